@@ -1,0 +1,43 @@
+const common = {
+  testEnvironment: 'node',
+  transform: {
+    '\\.ts$': [
+      'ts-jest',
+      {
+        tsconfig: {
+          target: 'ES2022',
+          module: 'CommonJS',
+          moduleResolution: 'Node10',
+          rootDir: '.',
+          esModuleInterop: true,
+          isolatedModules: true,
+          useDefineForClassFields: false,
+        },
+      },
+    ],
+  },
+  moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
+  modulePathIgnorePatterns: ['<rootDir>/dist'],
+};
+
+export default {
+  testTimeout: 300_000,
+  collectCoverageFrom: ['lib/**/*.ts'],
+  coverageReporters: ['text'],
+  coverageThreshold: { global: { lines: 95 } },
+  projects: [
+    {
+      ...common,
+      displayName: 'unit',
+      testMatch: ['<rootDir>/spec/**/*.spec.ts'],
+      testPathIgnorePatterns: ['<rootDir>/spec/interop/'],
+    },
+    {
+      ...common,
+      displayName: 'fallback',
+      testMatch: ['<rootDir>/spec/schema/*.spec.ts'],
+      setupFiles: ['<rootDir>/spec/support/use-fallback.ts'],
+    },
+    { ...common, displayName: 'interop', testMatch: ['<rootDir>/spec/interop/*.spec.ts'] },
+  ],
+};

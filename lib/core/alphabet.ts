@@ -1,0 +1,27 @@
+// The alphabets of the one-octet string types (X.680 41), each a bit in a table indexed by character code.
+export const NUMERIC = 1;
+export const PRINTABLE = 2;
+export const VISIBLE = 4;
+export const IA5 = 8;
+/** TeletexString and GeneralString: each octet is the character of that code, so any content survives a round trip. */
+export const LATIN1 = 16;
+
+export const ALPHABETS = /* @__PURE__ */ Uint8Array.from({ length: 256 }, (_, code) => {
+  const character = String.fromCharCode(code);
+  return (
+    (/[\d ]/.test(character) ? NUMERIC : 0) |
+    (/[A-Za-z\d '()+,\-./:=?]/.test(character) ? PRINTABLE : 0) |
+    (code >= 0x20 && code < 0x7f ? VISIBLE : 0) |
+    (code < 0x80 ? IA5 : 0) |
+    LATIN1
+  );
+});
+
+export function isSurrogate(code: number): boolean {
+  return code >= 0xd800 && code <= 0xdfff;
+}
+
+export function badCharacter(code: number, index: number): string {
+  const name = `U+${code.toString(16).toUpperCase().padStart(4, '0')} at index ${index}`;
+  return `${name} is ${isSurrogate(code) ? 'a lone surrogate' : "outside the type's alphabet"}`;
+}

@@ -1,0 +1,16 @@
+import { CLASS_MASK, tagNumber } from './tag.js';
+
+// Indexed by universal tag number (X.680 8.4).
+const UNIVERSAL_NAMES =
+  'end-of-contents,BOOLEAN,INTEGER,BIT STRING,OCTET STRING,NULL,OBJECT IDENTIFIER,ObjectDescriptor,EXTERNAL,REAL,' +
+  'ENUMERATED,EMBEDDED PDV,UTF8String,RELATIVE-OID,TIME,,SEQUENCE,SET,NumericString,PrintableString,TeletexString,' +
+  'VideotexString,IA5String,UTCTime,GeneralizedTime,GraphicString,VisibleString,GeneralString,UniversalString,' +
+  'CHARACTER STRING,BMPString';
+let names: string[] | undefined;
+
+/** A tag as ASN.1 notation writes it. */
+export function tagName(tag: number): string {
+  names ??= UNIVERSAL_NAMES.split(',');
+  const tagClass = ['UNIVERSAL ', 'APPLICATION ', '', 'PRIVATE '][(tag & CLASS_MASK) >> 6];
+  return names[tag] || `[${tagClass}${tagNumber(tag)}]`;
+}

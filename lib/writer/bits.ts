@@ -1,0 +1,48 @@
+import { isBytes } from '../core/bytes.js';
+import { Asn1Error, wrongType } from '../core/error.js';
+import { writeByte, writeHeader } from './header.js';
+import { copyBytes } from './octets.js';
+import type { Sink } from './sink.js';
+
+/** A BIT STRING: its first bit is the top bit of `bytes[0]`, and the last `unusedBits` bits are padding. */
+export interface BitString {
+  bytes: Uint8Array;
+  unusedBits: number;
+}
+
+export function writeBitString(sink: Sink, used: number, value: unknown, tag: number): number {
+  const { bytes, unusedBits } = (value ?? {}) as Partial<BitString>;
+  if (!isBytes(bytes) || typeof unusedBits !== 'number') {
+    throw wrongType('{ bytes: Uint8Array, unusedBits: number }', value);
+  }
+  if ((unusedBits & 7) !== unusedBits || (unusedBits > 0 && bytes.length === 0)) {
+    throw new Asn1Error('INVALID_VALUE', `unusedBits is 0 to 7, and 0 for no bytes; got ${unusedBits}`);
+  }
+  let after = copyBytes(sink, used, bytes, 0);
+  if (unusedBits > 0) sink.bytes[sink.end - used - 1] &= 0xff << unusedBits; // X.690 11.2.1
+  after = writeByte(sink, after, unusedBits);
+  return writeHeader(sink, after, tag, after - used);
+}
+
+/** Sets the bit that `bitOf` gives for each item, with no trailing zero bits (X.690 11.2.2). */
+export function writeNamedBits(
+  sink: Sink,
+  used: number,
+  value: unknown,
+  tag: number,
+  bitOf: (item: unknown) => number,
+): number {
+  if (!Array.isArray(value)) throw wrongType('an array', value);
+  let last = -1;
+  for (let index = 0; index < value.length; index++) last = Math.max(last, bitOf(value[index]));
+  const length = (last >> 3) + 2;
+  const at = sink.claim(used, length);
+  const { bytes } = sink;
+  bytes[at] = ~last & 7;
+  for (let index = 1; index < length; index++) bytes[at + index] = 0;
+  for (let index = 0; index < value.length; index++) {
+    const bit = Math.min(bitOf(value[index]), last); // a getter cannot steer the store out of the claimed bytes
+    bytes[at + 1 + (bit >> 3)] |= 0x80 >> (bit & 7);
+  }
+  return writeHeader(sink, used + length, tag, length);
+}

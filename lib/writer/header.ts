@@ -1,0 +1,53 @@
+import { INDEFINITE } from '../core/framing.js';
+import { CONSTRUCTED, tagNumber } from '../core/tag.js';
+import type { Sink } from './sink.js';
+
+export function writeByte(sink: Sink, used: number, byte: number): number {
+  const at = sink.claim(used, 1);
+  sink.bytes[at] = byte;
+  return used + 1;
+}
+
+export function writePair(sink: Sink, used: number, pair: number): number {
+  const at = sink.claim(used, 2);
+  sink.view.setUint16(at, pair);
+  return used + 2;
+}
+
+/** Writes the identifier and length octets (X.690 8.1.2, 8.1.3). `identifier` is a tag, plus the constructed bit. */
+export function writeHeader(sink: Sink, used: number, identifier: number, length: number): number {
+  return length < 0x80 && identifier < 0x100
+    ? writePair(sink, used, (identifier << 8) | length)
+    : writeLongHeader(sink, used, identifier, length);
+}
+
+/** Any header, including one whose `length` is INDEFINITE. */
+export function writeLongHeader(sink: Sink, used: number, identifier: number, length: number): number {
+  if (identifier < 0x100 && length > 0xff && length <= 0xffff) {
+    const at = sink.claim(used, 4);
+    sink.view.setInt32(at, (identifier << 24) | 0x820000 | length);
+    return used + 4;
+  }
+  if (length < 0x80) {
+    used = writeByte(sink, used, length === INDEFINITE ? 0x80 : length);
+  } else {
+    const mark = used;
+    for (; length > 0; length >>>= 8) used = writeByte(sink, used, length);
+    used = writeByte(sink, used, 0x80 | (used - mark));
+  }
+  if (identifier >= 0x100) {
+    for (let number = tagNumber(identifier), more = 0; number > 0; number >>>= 7, more = 0x80) {
+      used = writeByte(sink, used, (number & 0x7f) | more);
+    }
+  }
+  return writeByte(sink, used, identifier & 0xff);
+}
+
+/** The end of an indefinite-length value (X.690 8.1.5), which is written before its content. */
+export function writeEndOfContents(sink: Sink, used: number): number {
+  return writePair(sink, used, 0);
+}
+
+export function writeIndefiniteHeader(sink: Sink, used: number, tag: number): number {
+  return writeLongHeader(sink, used, tag + CONSTRUCTED, INDEFINITE);
+}

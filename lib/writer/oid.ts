@@ -1,0 +1,80 @@
+import { Asn1Error, quote, wrongType } from '../core/error.js';
+import { writeByte, writeHeader } from './header.js';
+import type { Sink } from './sink.js';
+
+const DOT = 0x2e;
+const ZERO = 0x30;
+
+export function writeOid(sink: Sink, used: number, value: unknown, tag: number): number {
+  if (typeof value !== 'string') throw wrongType('a dotted string', value);
+  let after = writeEverydayArcs(sink, used, value);
+  if (after < 0) after = writeArcs(sink, used, value, false);
+  return writeHeader(sink, after, tag, after - used);
+}
+
+export function writeRelativeOid(sink: Sink, used: number, value: unknown, tag: number): number {
+  if (typeof value !== 'string') throw wrongType('a dotted string', value);
+  const after = writeArcs(sink, used, value, true);
+  return writeHeader(sink, after, tag, after - used);
+}
+
+/**
+ * Parses right to left, straight into the buffer. Returns -1, for `writeArcs` to take over, at an arc of ten digits
+ * or more, at anything malformed, and when room is short.
+ */
+function writeEverydayArcs(sink: Sink, used: number, oid: string): number {
+  const { bytes, end } = sink;
+  let at = end - used;
+  let index = oid.length - 1;
+  // No arc has more octets than digits, so this one check covers every store.
+  if (index < 2 || at <= index) return -1;
+  const root = oid.charCodeAt(0) - ZERO;
+  if (root >>> 0 > 2 || oid.charCodeAt(1) !== DOT) return -1;
+
+  while (index > 1) {
+    let arc = oid.charCodeAt(index) - ZERO;
+    if (arc >>> 0 > 9) return -1;
+    let code = oid.charCodeAt(--index);
+    if (code !== DOT) {
+      let scale = 1;
+      let digit: number;
+      do {
+        digit = code - ZERO;
+        if (digit >>> 0 > 9 || scale === 1e8) return -1;
+        scale = Math.imul(scale, 10);
+        arc = (arc + Math.imul(digit, scale)) | 0;
+        code = oid.charCodeAt(--index);
+      } while (code !== DOT);
+      if (digit === 0) return -1;
+    }
+    if (--index === 0) {
+      if (root < 2 && arc > 39) return -1;
+      arc += 40 * root; // X.690 8.19.4
+    }
+    bytes[--at] = arc & 0x7f;
+    while ((arc >>= 7) > 0) bytes[--at] = arc | 0x80;
+  }
+  return index === 0 ? end - at : -1;
+}
+
+function writeArcs(sink: Sink, used: number, oid: string, relative: boolean): number {
+  const invalid = (why: string): Asn1Error => new Asn1Error('INVALID_VALUE', `${quote(oid)} is no OID: ${why}`);
+  const arcs = oid.split('.').map((arc) => {
+    if (!/^(0|[1-9]\d*)$/.test(arc)) throw invalid('expected numbers without leading zeros, between single dots');
+    return BigInt(arc);
+  });
+  if (!relative) {
+    const root = arcs.shift()!;
+    if (arcs.length === 0 || root > 2n || (root < 2n && arcs[0] > 39n)) {
+      throw invalid('it starts with 0.0 to 0.39, 1.0 to 1.39, or 2 and another arc');
+    }
+    arcs[0] += 40n * root;
+  }
+  for (const arc of arcs.reverse()) {
+    const bits = arc.toString(2);
+    for (let end = bits.length, more = 0; end > 0; end -= 7, more = 0x80) {
+      used = writeByte(sink, used, parseInt(bits.substring(end - 7, end), 2) | more);
+    }
+  }
+  return used;
+}

@@ -1,0 +1,361 @@
+import { checkBytes, isBytes } from '../core/bytes.js';
+import { Asn1Error, describe, tooDeep } from '../core/error.js';
+import { explainOverflow } from '../core/framing.js';
+import {
+  checkCount,
+  DEFAULT_MAX_DEPTH,
+  MAX_MESSAGE_LENGTH,
+  MAX_NAMED_BIT,
+  MAX_TAG_NUMBER,
+  type Rules,
+} from '../core/limits.js';
+import { BIT_STRING, CLASS_MASK, CONSTRUCTED, isPrimitiveType, packTag, Tag, tagNumber } from '../core/tag.js';
+import { type BitString, writeBitString, writeNamedBits } from './bits.js';
+import { writeByte, writeEndOfContents, writeHeader, writeIndefiniteHeader } from './header.js';
+import { writeBigint, writeBoolean, writeInteger, writeUnsigned } from './integers.js';
+import { copyBytes, writeAny, writeNull, writeOctetString } from './octets.js';
+import { writeOid, writeRelativeOid } from './oid.js';
+import { writeReal } from './real.js';
+import { grownCapacity, Sink, type WriteValue } from './sink.js';
+import { byEncoding, byTag, sortValues } from './sort.js';
+import * as strings from './strings.js';
+import { writeGeneralizedTime, writeUtcTime } from './time.js';
+
+export interface WriterOptions {
+  /** Lets a writer that owns its buffer grow, up to this many bytes. */
+  maxCapacity?: number;
+  /** How many values may be open at once. The default is 256. */
+  maxDepth?: number;
+}
+
+/** What `close` does with the content, where the tag does not say. */
+export type CloseAs = 'set' | 'setOf' | 'unsorted' | 'containing';
+
+/** Writes a whole value, nested at most `depth` deep, and returns the new count of used bytes. */
+export type Encode = (sink: Sink, used: number, value: unknown, depth: number) => number;
+
+function checkTag(tag: number, primitive: boolean): number {
+  const wellFormed =
+    typeof tag === 'number' &&
+    tag > 0 &&
+    tagNumber(tag) <= MAX_TAG_NUMBER &&
+    packTag(tag & CLASS_MASK, tagNumber(tag)) === tag;
+  if (wellFormed && (tag & CLASS_MASK || isPrimitiveType(tag) === primitive)) return tag;
+  throw new Asn1Error(
+    'INVALID_ARGUMENT',
+    `expected a Tag that a ${primitive ? 'primitive' : 'constructed'} value can have`,
+  );
+}
+
+function windowOf(target: unknown): Uint8Array {
+  if (typeof target === 'number') return new Uint8Array(checkCount('the capacity', target));
+  // A plain view, since a Buffer's methods differ. Its length is fixed even if the buffer can be resized.
+  const { buffer, byteOffset, byteLength } = isBytes(target)
+    ? target
+    : { buffer: target as ArrayBuffer, byteOffset: 0, byteLength: (target as ArrayBuffer | undefined)?.byteLength };
+  if (!/ArrayBuffer$/.test(describe(buffer))) {
+    throw new Asn1Error(
+      'INVALID_ARGUMENT',
+      `expected a capacity, an ArrayBuffer or a Uint8Array, got ${describe(target)}`,
+    );
+  }
+  return new Uint8Array(buffer, byteOffset, checkCount('the capacity', byteLength));
+}
+
+const writeBitNumbers: WriteValue = (sink, used, value, tag) =>
+  writeNamedBits(sink, used, value, tag, (bit) => checkCount('a bit number', bit, MAX_NAMED_BIT));
+
+/**
+ * Writes DER from the end of a buffer towards its start: each call puts its value in front of those before it.
+ * Every value method takes an optional tag, for IMPLICIT tagging. After a failure, calls throw until `reset()`.
+ */
+export class Writer<Backing extends ArrayBufferLike = ArrayBuffer> {
+  private readonly sink: Sink;
+  private readonly maxDepth: number;
+  /** For each open value, the bytes used when it was opened; inverted if its length is indefinite. */
+  private readonly marks: number[] = [];
+  private depth = 0;
+  private used = 0;
+  /** Set for the length of each call, so that one that throws leaves it set. */
+  private failed = false;
+  /** How far from the end of the buffer earlier messages reached, for `wipe`. */
+  private dirty = 0;
+  /** Bytes at the end of the message that `unreserve` may still take back. */
+  private returnable = 0;
+  private resets = 0;
+
+  constructor(target: number | Backing | Uint8Array<Backing>, options: WriterOptions = {}) {
+    const bytes = windowOf(target);
+    const maxCapacity = checkCount('maxCapacity', options.maxCapacity ?? bytes.length);
+    if (typeof target === 'number' ? maxCapacity < target : options.maxCapacity !== undefined) {
+      throw new Asn1Error('INVALID_ARGUMENT', 'maxCapacity goes with a capacity no larger than itself');
+    }
+    this.maxDepth = checkCount('maxDepth', options.maxDepth ?? DEFAULT_MAX_DEPTH);
+    this.sink = new Sink(bytes, maxCapacity, (needed, used) => {
+      return new Uint8Array(Math.min(grownCapacity(needed, used), maxCapacity));
+    });
+  }
+
+  /** The number of bytes written. */
+  get length(): number {
+    return this.used;
+  }
+
+  boolean(value: boolean, tag: Tag = Tag.boolean): void {
+    this.put(writeBoolean, value, tag);
+  }
+
+  null(tag: Tag = Tag.null): void {
+    this.put(writeNull, null, tag);
+  }
+
+  real(value: number, tag: Tag = Tag.real): void {
+    this.put(writeReal, value, tag);
+  }
+
+  integer(value: number, tag: Tag = Tag.integer): void {
+    this.put(writeInteger, value, tag);
+  }
+
+  bigint(value: bigint | number, tag: Tag = Tag.integer): void {
+    this.put(writeBigint, value, tag);
+  }
+
+  /** An INTEGER from its big-endian magnitude. Leading zeros are dropped, and a sign octet is added if needed. */
+  unsigned(magnitude: Uint8Array, tag: Tag = Tag.integer): void {
+    this.put(writeUnsigned, magnitude, tag);
+  }
+
+  enumerated(value: number, tag: Tag = Tag.enumerated): void {
+    this.put(writeInteger, value, tag);
+  }
+
+  oid(value: string, tag: Tag = Tag.oid): void {
+    this.put(writeOid, value, tag);
+  }
+
+  relativeOid(value: string, tag: Tag = Tag.relativeOid): void {
+    this.put(writeRelativeOid, value, tag);
+  }
+
+  octetString(value: Uint8Array, tag: Tag = Tag.octetString): void {
+    this.put(writeOctetString, value, tag);
+  }
+
+  /** Text as UTF-8 in an OCTET STRING. */
+  utf8Octets(value: string, tag: Tag = Tag.octetString): void {
+    this.put(strings.writeUtf8String, value, tag);
+  }
+
+  bitString(value: BitString, tag: Tag = Tag.bitString): void {
+    this.put(writeBitString, value, tag);
+  }
+
+  /** A BIT STRING in which the bits with these numbers are set, without trailing zero bits. */
+  namedBits(bits: readonly number[], tag: Tag = Tag.bitString): void {
+    this.put(writeBitNumbers, bits, tag);
+  }
+
+  utf8String(value: string, tag: Tag = Tag.utf8String): void {
+    this.put(strings.writeUtf8String, value, tag);
+  }
+
+  printableString(value: string, tag: Tag = Tag.printableString): void {
+    this.put(strings.writePrintableString, value, tag);
+  }
+
+  ia5String(value: string, tag: Tag = Tag.ia5String): void {
+    this.put(strings.writeIa5String, value, tag);
+  }
+
+  numericString(value: string, tag: Tag = Tag.numericString): void {
+    this.put(strings.writeNumericString, value, tag);
+  }
+
+  visibleString(value: string, tag: Tag = Tag.visibleString): void {
+    this.put(strings.writeVisibleString, value, tag);
+  }
+
+  teletexString(value: string, tag: Tag = Tag.teletexString): void {
+    this.put(strings.writeLatin1String, value, tag);
+  }
+
+  generalString(value: string, tag: Tag = Tag.generalString): void {
+    this.put(strings.writeLatin1String, value, tag);
+  }
+
+  bmpString(value: string, tag: Tag = Tag.bmpString): void {
+    this.put(strings.writeBmpString, value, tag);
+  }
+
+  universalString(value: string, tag: Tag = Tag.universalString): void {
+    this.put(strings.writeUniversalString, value, tag);
+  }
+
+  utcTime(value: Date, tag: Tag = Tag.utcTime): void {
+    this.put(writeUtcTime, value, tag);
+  }
+
+  generalizedTime(value: Date, tag: Tag = Tag.generalizedTime): void {
+    this.put(writeGeneralizedTime, value, tag);
+  }
+
+  /** Exactly one DER value, whose tags and lengths are checked. */
+  any(encoded: Uint8Array): void {
+    this.run(writeAny, encoded, 'der');
+  }
+
+  /** Bytes as they are, unchecked: values encoded elsewhere, or a frame's prefix. */
+  raw(bytes: Uint8Array): void {
+    const used = this.begin();
+    checkBytes(bytes);
+    this.commit(copyBytes(this.sink, used, bytes, 0));
+  }
+
+  /** Zeroed bytes to fill in place. If the writer may grow, fill them before the next write, or find them with `peek`. */
+  reserve(length: number): Uint8Array<Backing> {
+    const used = this.begin();
+    this.sink.claim(used, checkCount('the length', length));
+    if (used === 0) this.returnable = length;
+    this.commit(used + length);
+    return this.front(length).fill(0);
+  }
+
+  /** Drops the last `length` bytes of a `reserve` that was the first write, before any value around it is closed. */
+  unreserve(length: number): void {
+    const used = this.begin();
+    this.returnable -= checkCount('the length', length, this.returnable);
+    for (let level = 0; level < this.depth; level++) {
+      const mark = this.marks[level];
+      this.marks[level] = mark < 0 ? mark + length : Math.max(mark - length, 0);
+    }
+    this.sink.end -= length;
+    this.commit(used - length);
+  }
+
+  /** Starts a constructed value, at its end. Write its fields last to first, then call `close`. */
+  open(): void {
+    this.push(this.begin());
+    this.commit(this.used);
+  }
+
+  /** Like `open`, for a value of indefinite length. That is BER, not DER. */
+  openIndefinite(): void {
+    const used = writeEndOfContents(this.sink, this.begin());
+    this.push(~used);
+    this.commit(used);
+  }
+
+  /**
+   * Puts the header in front of the innermost open value. `Tag.set` sorts the content, and `Tag.octetString` and
+   * `Tag.bitString` wrap it as a primitive string; `as` asks for the same under another tag.
+   */
+  close(tag: Tag = Tag.sequence, as?: CloseAs): void {
+    const { sink } = this;
+    let used = this.begin();
+    if (this.depth === 0) throw new Asn1Error('WRITER_STATE', 'close() without open()');
+    const indefinite = this.marks[--this.depth] < 0;
+    const mark = indefinite ? ~this.marks[this.depth] : this.marks[this.depth];
+    const isString = tag === Tag.octetString || tag === Tag.bitString;
+    as ??= tag === Tag.set ? 'set' : isString && !indefinite ? 'containing' : 'unsorted';
+
+    if (as === 'set' || as === 'setOf') {
+      sortValues(sink, used, mark, as === 'set' ? byTag : byEncoding);
+    } else if (as !== 'unsorted' && (as !== 'containing' || indefinite)) {
+      throw new Asn1Error('INVALID_ARGUMENT', "close as 'set', 'setOf', 'unsorted' or, after open(), 'containing'");
+    }
+    if (mark < this.returnable) this.returnable = 0;
+    if (indefinite) {
+      used = writeIndefiniteHeader(sink, used, isString ? tag : checkTag(tag, false));
+    } else if (as === 'containing') {
+      if (tag === BIT_STRING) used = writeByte(sink, used, 0);
+      used = writeHeader(sink, used, checkTag(tag, true), used - mark);
+    } else {
+      used = writeHeader(sink, used, checkTag(tag, false) + CONSTRUCTED, used - mark);
+    }
+    this.commit(used);
+  }
+
+  /** A view of what is written so far, even while values are open: the part to sign, say. */
+  peek(): Uint8Array<Backing> {
+    this.commit(this.begin());
+    return this.front(this.used);
+  }
+
+  /** The message, as a view of the buffer. It is valid until `reset()`, `wipe()` or growth. */
+  finish(): Uint8Array<Backing> {
+    const used = this.begin();
+    if (this.depth > 0) throw new Asn1Error('WRITER_STATE', `finish() with ${this.depth} value(s) still open`);
+    this.commit(used);
+    return this.front(used);
+  }
+
+  /** Empties the writer and clears a failure. The old bytes stay in the buffer until they are overwritten. */
+  reset(): void {
+    const { sink } = this;
+    const { length } = sink.bytes;
+    // A failed call may have written anywhere in front of the message.
+    this.dirty = this.failed ? MAX_MESSAGE_LENGTH : Math.max(this.dirty, length - sink.end + this.used);
+    if (sink.outgrown) sink.wipeOutgrown();
+    if (length > 0) sink.end = length;
+    this.used = this.depth = this.returnable = 0;
+    this.failed = false;
+    this.resets = (this.resets + 1) | 0;
+  }
+
+  /** Zeroes every byte that was used, by this message or an earlier one, and resets the writer. */
+  wipe(): void {
+    this.reset();
+    const { bytes } = this.sink;
+    if (this.dirty > 0 && bytes.length > 0) bytes.fill(0, -this.dirty);
+    this.dirty = 0;
+  }
+
+  /** @internal The way in for schemas. */
+  run(encode: Encode, value: unknown, rules: Rules, maxDepth: number = this.maxDepth): void {
+    const { sink, resets } = this;
+    let used = this.begin();
+    sink.rules = rules;
+    try {
+      used = encode(sink, used, value, maxDepth - this.depth);
+    } catch (error) {
+      throw explainOverflow(error);
+    }
+    if (resets !== this.resets) throw new Asn1Error('WRITER_STATE', 'reset() during a write');
+    this.commit(used);
+  }
+
+  /** @internal */
+  fail(): void {
+    this.failed = true;
+  }
+
+  private put(write: WriteValue, value: unknown, tag: number): void {
+    this.commit(write(this.sink, this.begin(), value, checkTag(tag, true)));
+  }
+
+  private push(mark: number): void {
+    if (this.depth >= this.maxDepth) throw tooDeep();
+    this.marks[this.depth++] = mark;
+  }
+
+  private begin(): number {
+    if (this.failed) throw new Asn1Error('WRITER_STATE', 'an earlier call failed or is still running; call reset()');
+    this.failed = true;
+    if (this.sink.bytes.length < this.sink.end)
+      throw new Asn1Error('WRITER_STATE', 'the buffer was detached or shrunk');
+    return this.used;
+  }
+
+  private commit(used: number): void {
+    if (this.sink.outgrown) this.sink.wipeOutgrown();
+    this.used = used;
+    this.failed = false;
+  }
+
+  /** The first `length` bytes of the message. */
+  private front(length: number): Uint8Array<Backing> {
+    const { buffer, byteOffset, end } = this.sink;
+    return new Uint8Array(buffer as Backing, byteOffset + end - this.used, length);
+  }
+}
