@@ -1,0 +1,12 @@
+export { Asn1Error, type Asn1ErrorCode } from './core/error.js';
+export type { Rules } from './core/limits.js';
+export { Tag, type TagClass } from './core/tag.js';
+export { dump, type DumpOptions } from './reader/dump.js';
+export { messageLength } from './reader/message-length.js';
+export type { Encoded } from './schema/encoded.js';
+export type { Schema } from './schema/schema.js';
+export { configure } from './schema/settings.js';
+export { t } from './schema/t.js';
+export type { AnySchema, CodingOptions, Decoded, Infer, InferInput } from './schema/types.js';
+export type { BitString } from './writer/bits.js';
+export { Writer, type WriterOptions } from './writer/writer.js';

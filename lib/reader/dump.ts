@@ -1,0 +1,96 @@
+import { checkBytes, toHex } from '../core/bytes.js';
+import { Asn1Error, tooDeep } from '../core/error.js';
+import { header, INDEFINITE, isEndOfContents, malformed, parseHeader, truncated } from '../core/framing.js';
+import { checkCount, DEFAULT_MAX_DEPTH } from '../core/limits.js';
+import { tagName } from '../core/tag-name.js';
+import { BIT_STRING, CLASS_MASK, ENUMERATED, INTEGER, OCTET_STRING, OID, RELATIVE_OID } from '../core/tag.js';
+import { CONTENT_READERS } from './content-readers.js';
+import { Reader } from './reader.js';
+
+export interface DumpOptions {
+  /** Names to show beside OIDs, such as `oidNames` from `redder/pki`. */
+  oidNames?: Readonly<Record<string, string>>;
+  /** How many bytes or characters of one value are shown. The default is 64. */
+  maxValueLength?: number;
+  /** Told why the input could not be read to its end. The reason is also the last line of the text. */
+  onError?: (error: Asn1Error) => void;
+}
+
+/** Half of what a JavaScript string can hold. */
+const MAX_DUMP_LENGTH = 2 ** 28;
+
+/** Quotes text so that it cannot steer a terminal or forge a line. */
+function escapeText(text: string): string {
+  return JSON.stringify(text).replace(/[\p{C}\p{Zl}\p{Zp}]/gu, (found) => `\\u{${found.codePointAt(0)!.toString(16)}}`);
+}
+
+function showValue(content: Uint8Array, tag: number, { oidNames, maxValueLength: max = 64 }: DumpOptions): string {
+  const hex = (start: number): string =>
+    toHex(content, start, Math.min(content.length, start + max)) + (content.length - start > max ? '…' : '');
+  const text = (value: string): string => escapeText(value.slice(0, max)) + (value.length > max ? '…' : '');
+  const read = CONTENT_READERS.get(tag);
+  if (!read || tag === OCTET_STRING) {
+    const start = content.subarray(0, max + 1);
+    const looksLikeText =
+      (tag === OCTET_STRING || tag & CLASS_MASK) &&
+      start.length > 1 &&
+      start.every((byte) => byte >= 0x20 && byte < 0x7f);
+    return looksLikeText ? text(start.reduce((all, byte) => all + String.fromCharCode(byte), '')) : hex(0);
+  }
+  try {
+    const value = read(new Reader(content, 'ber', 0), 0, content.length) as string | Date | bigint | number | boolean;
+    if (tag === BIT_STRING) return hex(1) + (content[0] ? ` (${content[0]} unused bits)` : '');
+    if ((tag === INTEGER || tag === ENUMERATED) && content.length > 8) return `0x${hex(0)}`;
+    if (value instanceof Date) return value.toISOString();
+    if (typeof value !== 'string') return Object.is(value, -0) ? '-0' : String(value ?? '');
+    if (tag === OID && oidNames?.[value]) return `${value} (${oidNames[value]})`;
+    return tag === OID || tag === RELATIVE_OID ? value : text(value);
+  } catch (error) {
+    return `${hex(0)} (${(error as Asn1Error).reason})`;
+  }
+}
+
+/** An indented tree of BER or DER values: offset, content length, tag and value. Broken input is shown up to the break. */
+export function dump(bytes: Uint8Array, options: DumpOptions = {}): string {
+  checkBytes(bytes);
+  checkCount('maxValueLength', options.maxValueLength ?? 0, 2 ** 24);
+  const width = Math.max(3, String(bytes.length).length);
+  const lines: string[] = [];
+  let size = 0;
+
+  /** Shows the value at `start`, and returns its end. A constructed value is entered even if it is cut short. */
+  function show(start: number, limit: number, depth: number): number {
+    if (!parseHeader(bytes, start, limit)) throw truncated(start);
+    const { tag, constructed, length, content } = header;
+    if (tag === 0) throw malformed('stray end-of-contents', start);
+    const end = content + length;
+    const value = constructed || end > limit ? '' : showValue(bytes.subarray(content, end), tag, options);
+    const columns = [start, length === INDEFINITE ? 'inf' : length].map((column) => String(column).padStart(width));
+    size +=
+      lines[lines.push(`${columns.join(' ')}  ${'  '.repeat(depth)}${tagName(tag)} ${value}`.trimEnd()) - 1].length;
+    if (size > MAX_DUMP_LENGTH) throw new Asn1Error('TOO_LARGE', 'the dump is over 256 MiB', { offset: start });
+
+    if (constructed) {
+      if (depth >= DEFAULT_MAX_DEPTH) throw tooDeep(start);
+      let at = content;
+      if (length === INDEFINITE) {
+        while (!isEndOfContents(bytes, at, limit)) at = show(at, limit, depth + 1);
+        return at + 2;
+      }
+      for (const inner = Math.min(end, limit); at < inner;) at = show(at, inner, depth + 1);
+    }
+    if (end > limit) throw truncated(start);
+    return end;
+  }
+
+  try {
+    let at = 0;
+    do at = show(at, bytes.length, 0);
+    while (at < bytes.length);
+  } catch (error) {
+    if (!(error instanceof Asn1Error)) throw error;
+    lines.push(`stopped: ${error.message}`);
+    options.onError?.(error);
+  }
+  return lines.join('\n');
+}

@@ -1,0 +1,50 @@
+import { Asn1Error } from '../core/error.js';
+import { invalidSchema, type Node, rewrite } from './node.js';
+
+type Bound = number | bigint;
+
+/** Adds a limit on a type's `size` or `range` to those that it has. */
+export function constrain(target: Node, what: 'size' | 'range', min: Bound, max: Bound): Node {
+  if (![min, max].every((bound) => typeof bound === 'number' || typeof bound === 'bigint') || !(min <= max)) {
+    throw invalidSchema(`.${what}() takes a minimum and a maximum, in that order`);
+  }
+  const add = (node: Node): Node => {
+    if (node.kind === 'explicit') return { ...node, inner: rewrite(node.inner, add) };
+    const measure = node.kind === 'leaf' ? node[what] : node.kind === 'list' && what === 'size' && node.size;
+    if (!measure) throw invalidSchema(`this type has no ${what}`);
+    const earlier = 'check' in node ? node.check : undefined;
+    const check = (value: unknown): void => {
+      earlier?.(value);
+      const measured = measure(value as never);
+      if (measured >= min && measured <= max) return;
+      // A bigint may be key material.
+      const got = typeof measured === 'number' ? measured : measured < min ? 'less' : 'more';
+      throw new Asn1Error(
+        'OUT_OF_RANGE',
+        `expected a ${what === 'size' ? what : 'value'} from ${min} to ${max}, got ${got}`,
+      );
+    };
+    return { ...node, check } as Node;
+  };
+  return rewrite(target, add);
+}
+
+export function lengthOf(value: { length: number }): number {
+  return value.length;
+}
+
+/** SIZE counts characters, and a surrogate pair is one. */
+export function countCharacters(text: string): number {
+  let count = text.length;
+  for (let index = 0; index < text.length; index++) if (text.charCodeAt(index) >> 10 === 0x37) count--;
+  return count;
+}
+
+export function countUtf8Bytes(text: string): number {
+  let count = text.length;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code > 0x7f) count += code < 0x800 || code >> 11 === 0x1b ? 1 : 2;
+  }
+  return count;
+}

@@ -1,0 +1,128 @@
+import { readChunked } from '../reader/chunks.js';
+import { END } from '../reader/reader.js';
+import {
+  additionSkipper,
+  buildDecoder,
+  type Decode,
+  type DecoderOf,
+  defaultMaker,
+  noAlternative,
+  refuseDefault,
+  refuseUnsorted,
+} from './fallback-decoder.js';
+import { ANY_TAG, type ChoiceNode, type ListNode, type Node, perNode, type StructNode, tagsOf } from './node.js';
+import { isSmall, literal, type Path, Program } from './program.js';
+import { convert, isInherited, setOwn } from './values.js';
+
+// Straight-line decoders for DER and BER. The steps, and so the errors, come in the same order as in the fallback.
+
+const GENERATED_KINDS = ['leaf', 'sequence', 'list', 'choice', 'explicit'];
+
+export const generatedDecoder: DecoderOf = /* @__PURE__ */ perNode((node) => {
+  if (!GENERATED_KINDS.includes(node.kind)) return buildDecoder(node, generatedDecoder);
+  const program = new Program();
+  return program.compile<Decode>('reader', `let value,tag,content;${inline(program, node, [], 'value')}return value`);
+});
+
+/** Code that decodes a value into the variable `target`. */
+function child(program: Program, node: Node, path: Path, target: string): string {
+  return GENERATED_KINDS.includes(node.kind) && isSmall(node)
+    ? inline(program, node, path, target)
+    : `${target}=${program.call(generatedDecoder(node), 'reader')};`;
+}
+
+function inline(program: Program, node: Node, path: Path, target: string): string {
+  const code = unchecked(program, node, path, target);
+  if (!('check' in node)) return code;
+  const start = program.local();
+  return `${start}=reader.position;${code}${program.call(convert, program.constant(node.check), target, start)};`;
+}
+
+function unchecked(program: Program, node: Node, path: Path, target: string): string {
+  const inside = (tag: number, content: string): string => {
+    const outer = program.local();
+    return `${outer}=reader.enter(${tag});${content}reader.leave(${outer});`;
+  };
+  switch (node.kind) {
+    case 'leaf': {
+      const chunked = program.call(readChunked, 'reader', node.tag, node.chunkTag, program.constant(node.read));
+      const whole = program.call(node.read, 'reader', 'content', 'reader.position');
+      return `content=reader.primitive(${node.tag});${target}=content<0?${chunked}:${whole};`;
+    }
+    case 'sequence':
+      return inside(node.tag, sequence(program, node, path, target));
+    case 'list':
+      return inside(node.tag, list(program, node, path, target));
+    case 'explicit':
+      return inside(node.tag, child(program, node.inner, path, target));
+    case 'choice':
+      return choice(program, node, path, target);
+    default:
+      return child(program, node, path, target);
+  }
+}
+
+function startsWithTag(node: Node): string {
+  return tagsOf(node)
+    .map((tag) => (tag === ANY_TAG ? `tag!==${END}` : `tag===${tag}`))
+    .join('||');
+}
+
+/** In an object literal, only a computed `__proto__` is a plain key. */
+function key(name: string): string {
+  return name === '__proto__' ? `[${literal(name)}]` : literal(name);
+}
+
+function sequence(program: Program, node: StructNode, path: Path, target: string): string {
+  // The fields before the first that may be absent go into one literal; later ones are added to the object.
+  const entries: string[] = [];
+  let leading = '';
+  let trailing = '';
+  for (const field of node.fields) {
+    const { name } = field;
+    const value = program.local();
+    let read = program.at([...path, name]) + child(program, field.node, [...path, name], value);
+    const isNext = `tag=reader.peek();if(${startsWithTag(field.node)})`;
+    if (field.default) {
+      const start = program.local();
+      read += `${program.call(refuseDefault, 'reader', program.constant(field), start)};`;
+      read = `${isNext}{${start}=reader.position;${read}}else ${value}=${program.call(defaultMaker(field))};`;
+    }
+    read += program.at(path);
+    const store = isInherited(name)
+      ? program.call(setOwn, target, literal(name), value)
+      : `${target}[${literal(name)}]=${value}`;
+    if (field.optional && !field.default) {
+      trailing += `${isNext}{${read}${store}}`;
+    } else if (trailing) {
+      trailing += `${read}${store};`;
+    } else {
+      leading += read;
+      entries.push(`${key(name)}:${value}`);
+    }
+  }
+  const skip = node.extensible ? `${program.call(additionSkipper(node), 'reader')};` : '';
+  return `${leading}${target}={${entries.join()}};${trailing}${skip}`;
+}
+
+function list(program: Program, node: ListNode, path: Path, target: string): string {
+  const [index, step] = program.loop();
+  const [item, previous, start] = [program.local(), program.local(), program.local()];
+  let read = program.at([...path, step]) + child(program, node.inner, [...path, step], item);
+  if (node.sorted) {
+    read = `${start}=reader.position;${read}if(${index}>0)${program.call(refuseUnsorted, 'reader', previous, start)};${previous}=${start};`;
+  }
+  // A first push would make room for 17 items, and many lists have one.
+  const add = `if(${index}===0)${target}=[${item}];else ${target}.push(${item});`;
+  return `for(${index}=0;reader.peek()!==${END};${index}++){${read}${add}${program.at(path)}}if(${index}===0)${target}=[];`;
+}
+
+function choice(program: Program, node: ChoiceNode, path: Path, target: string): string {
+  const value = program.local();
+  const branches = node.fields.map(({ name, node: alternative }) => {
+    const read = program.at([...path, name]) + child(program, alternative, [...path, name], value);
+    return `if(${startsWithTag(alternative)}){${read}${target}={${key(name)}:${value}}}else `;
+  });
+  const refuse = program.call(noAlternative, 'reader', program.constant(node));
+  return `tag=reader.peek();${branches.join('')}throw ${refuse};${program.at(path)}`;
+}

@@ -1,0 +1,157 @@
+import { tooDeep } from '../core/error.js';
+import { CONSTRUCTED } from '../core/tag.js';
+import { writeLongHeader } from '../writer/header.js';
+import { writeInt32, writeInt64, writeInteger } from '../writer/integers.js';
+import { byEncoding, byTag, sortValues } from '../writer/sort.js';
+import type { Encode } from '../writer/writer.js';
+import { ENCODED } from './encoded.js';
+import {
+  buildEncoder,
+  type EncoderOf,
+  fallbackEncoder,
+  hasPlainDefault,
+  orderedFields,
+  sortsEachTime,
+  unlessDefault,
+} from './fallback-encoder.js';
+import { type ChoiceNode, type Field, type LeafNode, type ListNode, type Node, perNode } from './node.js';
+import { isSmall, literal, type Path, Program } from './program.js';
+import { checkList, checkStruct, convert, getOwn, invalidChoice, isInherited, missingField } from './values.js';
+
+// Straight-line encoders for DER and BER. Each property load has a site of its own, so V8 sees one shape there.
+// The steps, and so the errors, come in the same order as in the fallback.
+
+/** A type's value: the variable that holds it, how deep it lies in the function, and the way there. */
+interface Place {
+  readonly value: string;
+  readonly level: number;
+  readonly path: Path;
+}
+
+export const generatedEncoder: EncoderOf = /* @__PURE__ */ perNode((node) => {
+  if (node.kind === 'lazy' || node.kind === 'any') return buildEncoder(node, generatedEncoder);
+  const program = new Program();
+  const body = inline(program, node, { value: 'value', level: 0, path: [] });
+  return program.compile<Encode>('sink,used,value,depth', `let start,length;${body}return used`);
+});
+
+function callEncoder(program: Program, encode: Encode, { value, level }: Place): string {
+  return `used=${program.call(encode, 'sink', 'used', value, `depth-${level}`)};`;
+}
+
+function child(program: Program, node: Node, place: Place): string {
+  const ownFunction = node.kind === 'lazy' || node.kind === 'any' || !isSmall(node);
+  return ownFunction ? callEncoder(program, generatedEncoder(node), place) : inline(program, node, place);
+}
+
+function inline(program: Program, node: Node, place: Place): string {
+  const { value } = place;
+  const isEncoded = `typeof ${value}==="object"&&${value}!==null&&${value}[${program.constant(ENCODED)}]===true`;
+  const copy = `used=${value}.write(sink,used,${program.constant(fallbackEncoder(node))},depth-${place.level});`;
+  return `if(${isEncoded}){${copy}}else{${plainValue(program, node, place)}}`;
+}
+
+function plainValue(program: Program, node: Node, place: Place): string {
+  const { value, level } = place;
+  const inside = { ...place, level: level + 1 };
+  switch (node.kind) {
+    case 'leaf':
+      return leaf(program, node, value);
+    case 'sequence':
+    case 'set': {
+      const fields = orderedFields(node).map((each) => field(program, each, inside));
+      const sort = (mark: string): string =>
+        sortsEachTime(node) ? `${program.call(sortValues, 'sink', 'used', mark, program.constant(byTag))};` : '';
+      const content = fields.reverse().join('') + program.at(place.path);
+      return `${program.call(checkStruct, value)};${wrap(program, node.tag + CONSTRUCTED, level, (mark) => content + sort(mark))}`;
+    }
+    case 'list':
+      return list(program, node, place);
+    case 'choice':
+      return choice(program, node, place);
+    case 'explicit':
+    case 'containing': {
+      const identifier = node.tag + (node.kind === 'explicit' ? CONSTRUCTED : 0);
+      return wrap(program, identifier, level, () => child(program, node.inner, inside));
+    }
+    case 'map': {
+      const mapped = program.local();
+      const inner = child(program, node.inner, { ...place, value: mapped });
+      return `${mapped}=${program.call(convert, program.constant(node.encode), value)};${inner}`;
+    }
+    default:
+      return child(program, node, place);
+  }
+}
+
+/** Content, then the header in front of it: one store, if the length is short. */
+function wrap(program: Program, identifier: number, level: number, content: (mark: string) => string): string {
+  const mark = program.local();
+  const long = `used=${program.call(writeLongHeader, 'sink', 'used', identifier, 'length')};`;
+  const short = `if(length<128&&(start=sink.end-used-2)>=0){sink.view.setUint16(start,${identifier * 256}|length);used+=2}else `;
+  return (
+    `if(depth<=${level})throw ${program.call(tooDeep)};${mark}=used;${content(mark)}` +
+    `length=used-${mark};${identifier < 256 ? short : ''}${long}`
+  );
+}
+
+function leaf(program: Program, { write, tag, check }: LeafNode, value: string): string {
+  let call = program.call(write, 'sink', 'used', value, tag);
+  if (write === writeInteger) {
+    // Split here, because handing a double to a function would allocate.
+    const narrow = program.call(writeInt32, 'sink', 'used', `${value}|0`, tag);
+    const wide = program.call(writeInt64, 'sink', 'used', `Math.floor(${value}/4294967296)|0`, `${value}|0`, tag);
+    call = `Number.isSafeInteger(${value})?(${value}|0)===${value}?${narrow}:${wide}:${call}`;
+  }
+  return `used=${call};${check ? `${program.call(check, value)};` : ''}`;
+}
+
+function field(program: Program, each: Field, parent: Place): string {
+  const { name, node } = each;
+  const value = program.local();
+  const place = { value, level: parent.level, path: [...parent.path, name] };
+  const load = isInherited(name)
+    ? program.call(getOwn, parent.value, literal(name))
+    : `${parent.value}[${literal(name)}]`;
+  let write: string;
+  if (each.default) {
+    write = callEncoder(program, unlessDefault(each, generatedEncoder(node)), place);
+    if (hasPlainDefault(each)) {
+      const differs = `${value}!==${program.constant(each.default.value)}`;
+      write = `if(typeof ${value}==="object"){${write}}else if(${differs}){${child(program, node, place)}}`;
+    }
+  } else {
+    write = child(program, node, place);
+  }
+  const absent = each.optional ? '' : `else throw ${program.call(missingField)};`;
+  return `${program.at(place.path)}${value}=${load};if(${value}!==undefined){${write}}${absent}`;
+}
+
+function list(program: Program, node: ListNode, { value, level, path }: Place): string {
+  const [index, step] = program.loop();
+  const [count, item] = [program.local(), program.local()];
+  const itemPath = [...path, step];
+  const write = child(program, node.inner, { value: item, level: level + 1, path: itemPath });
+  const loop = `for(${index}=(${count}=${value}.length)-1;${index}>=0;${index}--){${program.at(itemPath)}${item}=${value}[${index}];${write}}`;
+  const sort = (mark: string): string =>
+    `if(${count}>1&&sink.rules!=="ber")${program.call(sortValues, 'sink', 'used', mark, program.constant(byEncoding))};`;
+  return (
+    `${program.call(checkList, value)};${node.check ? `${program.call(node.check, value)};` : ''}` +
+    wrap(program, node.tag + CONSTRUCTED, level, (mark) => loop + program.at(path) + (node.sorted ? sort(mark) : ''))
+  );
+}
+
+function choice(program: Program, node: ChoiceNode, { value, level, path }: Place): string {
+  const [chosen, item] = [program.local(), program.local()];
+  const invalid = `throw ${program.call(invalidChoice, program.constant(node), value)};`;
+  const cases = node.fields.map(({ name, node: alternative }) => {
+    const place = { value: item, level, path: [...path, name] };
+    return `case ${literal(name)}:${program.at(place.path)}${child(program, alternative, place)}break;`;
+  });
+  return (
+    `${program.call(checkStruct, value)};${chosen}="";${item}=undefined;` +
+    `for(const name in ${value}){const candidate=${value}[name];if(candidate===undefined)continue;` +
+    `if(${item}!==undefined)${invalid}${chosen}=name;${item}=candidate}` +
+    `switch(${chosen}){${cases.join('')}default:${invalid}}${program.at(path)}`
+  );
+}

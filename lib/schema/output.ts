@@ -1,0 +1,87 @@
+import { explainOverflow } from '../core/framing.js';
+import { MAX_MESSAGE_LENGTH, type Rules } from '../core/limits.js';
+import { grownCapacity, Sink } from '../writer/sink.js';
+import type { Encode } from '../writer/writer.js';
+
+// Where encode() puts its bytes. A new ArrayBuffer costs several times the encoding of a small message, so messages
+// are written one below the other into a shared slab.
+
+const SLAB_SIZE = 65536;
+const SCRATCH_SIZE = 4096;
+/** Memory that was never touched costs next to nothing, so below this size a buffer grows in long strides. */
+const STRIDE_LIMIT = 2 ** 20;
+
+let markAsUntransferable: ((buffer: ArrayBuffer) => void) | null | undefined;
+/** Idle sinks. One in use is taken out, because a getter or a `.map` function may call `encode()` again. */
+let idleSlab: Sink | undefined;
+const idleScratches: Sink[] = [];
+
+function allocate(needed: number, used: number): Uint8Array<ArrayBuffer> {
+  const stride = used > SLAB_SIZE / 2 && needed < STRIDE_LIMIT ? 6 * used : 0;
+  return new Uint8Array(Math.min(Math.max(grownCapacity(needed, used), stride), MAX_MESSAGE_LENGTH));
+}
+
+function allocateSlab(needed: number, used: number): Uint8Array {
+  if (needed > SLAB_SIZE / 2) return allocate(needed, used);
+  const bytes = new Uint8Array(SLAB_SIZE);
+  markAsUntransferable!(bytes.buffer);
+  return bytes;
+}
+
+/** Whether results may share a buffer, which they do only where a transfer of one cannot detach the others. */
+export function canShare(): boolean {
+  if (markAsUntransferable === undefined) {
+    const { process } = globalThis as { process?: { getBuiltinModule?(id: string): unknown } };
+    const threads = process?.getBuiltinModule?.('worker_threads') as
+      { markAsUntransferable?: (buffer: ArrayBuffer) => void } | undefined;
+    markAsUntransferable = threads?.markAsUntransferable ?? null;
+  }
+  return markAsUntransferable !== null;
+}
+
+export function encodeShared(encode: Encode, value: unknown, rules: Rules, depth: number): Uint8Array<ArrayBuffer> {
+  let sink = idleSlab;
+  if (sink === undefined || sink.bytes.length === 0) {
+    sink = new Sink(allocateSlab(0, 0), MAX_MESSAGE_LENGTH, allocateSlab);
+  }
+  idleSlab = undefined;
+  sink.rules = rules;
+  try {
+    const length = encode(sink, 0, value, depth);
+    sink.end -= length;
+    return new Uint8Array(sink.buffer as ArrayBuffer, sink.end, length);
+  } catch (error) {
+    throw explainOverflow(error);
+  } finally {
+    if (sink.outgrown !== undefined) leaveOwnBuffer(sink);
+    idleSlab = sink;
+  }
+}
+
+/** A large message keeps its buffer to itself: the sink goes back to its slab, and does not pin the buffer. */
+function leaveOwnBuffer(sink: Sink): void {
+  const slabRemainder = sink.outgrown![0];
+  sink.outgrown = undefined;
+  if (sink.bytes.length !== SLAB_SIZE || sink.end < SLAB_SIZE / 2) sink.adopt(slabRemainder);
+}
+
+/** Encodes into scratch space that is wiped afterwards, and returns a copy with a buffer of its own. */
+export function encodeAlone(encode: Encode, value: unknown, rules: Rules, depth: number): Uint8Array<ArrayBuffer> {
+  const sink = idleScratches.pop() ?? new Sink(new Uint8Array(SCRATCH_SIZE), MAX_MESSAGE_LENGTH, allocate);
+  const scratch = sink.bytes;
+  sink.rules = rules;
+  let length = MAX_MESSAGE_LENGTH;
+  try {
+    length = encode(sink, 0, value, depth);
+    return sink.bytes.slice(sink.end - length);
+  } catch (error) {
+    throw explainOverflow(error);
+  } finally {
+    sink.bytes.fill(0, -length);
+    if (sink.outgrown !== undefined) {
+      sink.wipeOutgrown();
+      sink.adopt(scratch);
+    }
+    idleScratches.push(sink);
+  }
+}

@@ -1,0 +1,25 @@
+import { wrongType } from '../core/error.js';
+
+export interface Settings {
+  /** False selects the fallback without trying `new Function`, an attempt that a content security policy reports. */
+  codeGeneration?: boolean;
+}
+
+/** `generates` is undefined until the runtime has been probed. */
+export const engine: { generates: boolean | undefined } = { generates: undefined };
+
+/** Changes how every schema runs from now on. Results and errors are the same either way. */
+export function configure({ codeGeneration }: Settings): void {
+  if (codeGeneration === undefined) return;
+  if (typeof codeGeneration !== 'boolean') throw wrongType('a boolean', codeGeneration);
+  engine.generates = codeGeneration && undefined;
+}
+
+export function generatesCode(): boolean {
+  try {
+    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the probe
+    return (engine.generates ??= Boolean(new Function('')));
+  } catch {
+    return (engine.generates = false);
+  }
+}
