@@ -1,0 +1,15 @@
+const threeDigits = (value) => String(Number(value.toPrecision(3)));
+
+export const formatRatio = (ratio) => `${threeDigits(ratio)}x`;
+
+export function formatTime(ns) {
+  const scale = Math.min(3, Math.max(0, Math.floor(Math.log10(ns) / 3)));
+  return `${threeDigits(ns / 1000 ** scale)} ${['ns', 'µs', 'ms', 's'][scale]}`;
+}
+
+/** A Markdown table, aligned so that it also reads in a terminal. */
+export function table(head, rows) {
+  const widths = head.map((_, column) => Math.max(3, ...[head, ...rows].map((row) => row[column].length)));
+  const line = (cells) => `| ${cells.map((cell, column) => cell.padEnd(widths[column])).join(' | ')} |`;
+  return [head, widths.map((width) => '-'.repeat(width)), ...rows].map(line).join('\n');
+}
