@@ -1,6 +1,6 @@
 export { Asn1Error, type Asn1ErrorCode } from './core/error.js';
 export type { Rules } from './core/limits.js';
-export { Tag, type TagClass } from './core/tag.js';
+export { Tag, type TagClass } from './core/make-tag.js';
 export { dump, type DumpOptions } from './reader/dump.js';
 export { messageLength } from './reader/message-length.js';
 export type { Encoded } from './schema/encoded.js';

@@ -6,6 +6,9 @@ export const IA5 = 8;
 /** TeletexString and GeneralString: each octet is the character of that code, so any content survives a round trip. */
 export const LATIN1 = 16;
 
+export const DOT = 0x2e;
+export const ZERO = 0x30;
+
 export const ALPHABETS = /* @__PURE__ */ Uint8Array.from({ length: 256 }, (_, code) => {
   const character = String.fromCharCode(code);
   return (

@@ -1,12 +1,12 @@
 import { wrongType } from './error.js';
 
-// This getter reads an internal slot, so unlike instanceof it holds across realms and cannot be faked.
-const typedArrayName = /* @__PURE__ */ (() =>
-  // eslint-disable-next-line @typescript-eslint/unbound-method -- called with an explicit receiver
-  Object.getOwnPropertyDescriptor(Object.getPrototypeOf(Uint8Array.prototype), Symbol.toStringTag)!.get!)();
+// V8 looks up a typed array's methods afresh on each call, which costs as much as a short copy.
+// eslint-disable-next-line @typescript-eslint/unbound-method -- called with an explicit receiver
+export const setBytes = Uint8Array.prototype.set;
 
+/** A typed array's `toStringTag` comes from an internal slot, so unlike `instanceof` it holds across realms. */
 export function isBytes(value: unknown): value is Uint8Array {
-  return typedArrayName.call(value) === 'Uint8Array';
+  return ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === 'Uint8Array';
 }
 
 export function checkBytes(value: unknown): asserts value is Uint8Array {

@@ -1,8 +1,6 @@
 import { Asn1Error, notCanonical, tooDeep } from './error.js';
 import { MAX_MESSAGE_LENGTH, MAX_TAG_NUMBER } from './limits.js';
-import { CLASS_MASK, CONSTRUCTED, HIGH_TAG, isPrimitiveType, packTag } from './tag.js';
-
-export const INDEFINITE = -1;
+import { CLASS_MASK, CONSTRUCTED, HIGH_TAG, INDEFINITE, isPrimitiveType, packTag } from './tag.js';
 
 /** The header that `parseHeader` last read. One object is reused, so that walking values allocates nothing. */
 export const header = { tag: 0, constructed: false, length: 0, minimal: true, content: 0 };

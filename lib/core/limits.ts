@@ -1,5 +1,3 @@
-import { Asn1Error } from './error.js';
-
 /** A message stays under 2 GiB, so that every position is a 32-bit integer. */
 export const MAX_MESSAGE_LENGTH = 0x7fffffff;
 export const DEFAULT_MAX_DEPTH = 256;
@@ -9,13 +7,9 @@ export const MAX_BIGINT_LENGTH = 65536;
 export const MAX_ARC_LENGTH = 128;
 export const MAX_OID_LENGTH = 65536;
 export const MAX_NAMED_BIT = 65535;
+/** Longer text might not fit in a JavaScript string. */
+export const MAX_TEXT_LENGTH = 0x10000000;
 /** X.690 9.2 */
 export const CER_CHUNK_LENGTH = 1000;
 
 export type Rules = 'der' | 'ber' | 'cer';
-
-/** Checks an argument that is a size or a count. */
-export function checkCount(name: string, value: unknown, max: number = MAX_MESSAGE_LENGTH): number {
-  if (typeof value === 'number' && Number.isInteger(value) && value >= 0 && value <= max) return value;
-  throw new Asn1Error('INVALID_ARGUMENT', `${name} must be an integer from 0 to ${max}`);
-}

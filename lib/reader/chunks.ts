@@ -1,7 +1,7 @@
 import { Asn1Error } from '../core/error.js';
 import { CER_CHUNK_LENGTH } from '../core/limits.js';
-import { BIT_STRING } from '../core/tag.js';
-import { END, type ReadContent, Reader } from './reader.js';
+import { BIT_STRING, END } from '../core/tag.js';
+import { type ReadContent, Reader } from './reader.js';
 
 /** Reads a value whose type has no fields: in one piece or, if it is a string and so has a `chunkTag`, in chunks. */
 export function readPrimitive(reader: Reader, tag: number, chunkTag: number, read: ReadContent): unknown {

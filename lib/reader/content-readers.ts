@@ -9,26 +9,25 @@ import { oneOctetStringReader, readBmpString, readUniversalString, readUtf8Strin
 import { readGeneralizedTime, readUtcTime } from './time.js';
 
 /** How the content of each universal type is read, unless a schema asks for another JavaScript type. */
-export const CONTENT_READERS = /* @__PURE__ */ (() =>
-  new Map<number, ReadContent>([
-    [tags.BOOLEAN, readBoolean],
-    [tags.INTEGER, readBigint],
-    [tags.BIT_STRING, readBitString],
-    [tags.OCTET_STRING, readOctetString],
-    [tags.NULL, readNull],
-    [tags.OID, readOid],
-    [tags.REAL, readReal],
-    [tags.ENUMERATED, readBigint],
-    [tags.UTF8_STRING, readUtf8String],
-    [tags.RELATIVE_OID, readRelativeOid],
-    [tags.NUMERIC_STRING, oneOctetStringReader(NUMERIC)],
-    [tags.PRINTABLE_STRING, oneOctetStringReader(PRINTABLE)],
-    [tags.TELETEX_STRING, oneOctetStringReader(LATIN1)],
-    [tags.IA5_STRING, oneOctetStringReader(IA5)],
-    [tags.UTC_TIME, readUtcTime],
-    [tags.GENERALIZED_TIME, readGeneralizedTime],
-    [tags.VISIBLE_STRING, oneOctetStringReader(VISIBLE)],
-    [tags.GENERAL_STRING, oneOctetStringReader(LATIN1)],
-    [tags.UNIVERSAL_STRING, readUniversalString],
-    [tags.BMP_STRING, readBmpString],
-  ]))();
+export const CONTENT_READERS: Readonly<Record<number, ReadContent | undefined>> = {
+  [tags.BOOLEAN]: readBoolean,
+  [tags.INTEGER]: readBigint,
+  [tags.BIT_STRING]: readBitString,
+  [tags.OCTET_STRING]: readOctetString,
+  [tags.NULL]: readNull,
+  [tags.OID]: readOid,
+  [tags.REAL]: readReal,
+  [tags.ENUMERATED]: readBigint,
+  [tags.UTF8_STRING]: readUtf8String,
+  [tags.RELATIVE_OID]: readRelativeOid,
+  [tags.NUMERIC_STRING]: /* @__PURE__ */ oneOctetStringReader(NUMERIC),
+  [tags.PRINTABLE_STRING]: /* @__PURE__ */ oneOctetStringReader(PRINTABLE),
+  [tags.TELETEX_STRING]: /* @__PURE__ */ oneOctetStringReader(LATIN1),
+  [tags.IA5_STRING]: /* @__PURE__ */ oneOctetStringReader(IA5),
+  [tags.UTC_TIME]: readUtcTime,
+  [tags.GENERALIZED_TIME]: readGeneralizedTime,
+  [tags.VISIBLE_STRING]: /* @__PURE__ */ oneOctetStringReader(VISIBLE),
+  [tags.GENERAL_STRING]: /* @__PURE__ */ oneOctetStringReader(LATIN1),
+  [tags.UNIVERSAL_STRING]: readUniversalString,
+  [tags.BMP_STRING]: readBmpString,
+};

@@ -1,9 +1,19 @@
+import { checkCount } from '../core/arguments.js';
 import { checkBytes, toHex } from '../core/bytes.js';
 import { Asn1Error, tooDeep } from '../core/error.js';
-import { header, INDEFINITE, isEndOfContents, malformed, parseHeader, truncated } from '../core/framing.js';
-import { checkCount, DEFAULT_MAX_DEPTH } from '../core/limits.js';
+import { header, isEndOfContents, malformed, parseHeader, truncated } from '../core/framing.js';
+import { DEFAULT_MAX_DEPTH, MAX_TEXT_LENGTH } from '../core/limits.js';
 import { tagName } from '../core/tag-name.js';
-import { BIT_STRING, CLASS_MASK, ENUMERATED, INTEGER, OCTET_STRING, OID, RELATIVE_OID } from '../core/tag.js';
+import {
+  BIT_STRING,
+  CLASS_MASK,
+  ENUMERATED,
+  INDEFINITE,
+  INTEGER,
+  OCTET_STRING,
+  OID,
+  RELATIVE_OID,
+} from '../core/tag.js';
 import { CONTENT_READERS } from './content-readers.js';
 import { Reader } from './reader.js';
 
@@ -16,9 +26,6 @@ export interface DumpOptions {
   onError?: (error: Asn1Error) => void;
 }
 
-/** Half of what a JavaScript string can hold. */
-const MAX_DUMP_LENGTH = 2 ** 28;
-
 /** Quotes text so that it cannot steer a terminal or forge a line. */
 function escapeText(text: string): string {
   return JSON.stringify(text).replace(/[\p{C}\p{Zl}\p{Zp}]/gu, (found) => `\\u{${found.codePointAt(0)!.toString(16)}}`);
@@ -28,7 +35,7 @@ function showValue(content: Uint8Array, tag: number, { oidNames, maxValueLength:
   const hex = (start: number): string =>
     toHex(content, start, Math.min(content.length, start + max)) + (content.length - start > max ? '…' : '');
   const text = (value: string): string => escapeText(value.slice(0, max)) + (value.length > max ? '…' : '');
-  const read = CONTENT_READERS.get(tag);
+  const read = CONTENT_READERS[tag];
   if (!read || tag === OCTET_STRING) {
     const start = content.subarray(0, max + 1);
     const looksLikeText =
@@ -68,7 +75,7 @@ export function dump(bytes: Uint8Array, options: DumpOptions = {}): string {
     const columns = [start, length === INDEFINITE ? 'inf' : length].map((column) => String(column).padStart(width));
     size +=
       lines[lines.push(`${columns.join(' ')}  ${'  '.repeat(depth)}${tagName(tag)} ${value}`.trimEnd()) - 1].length;
-    if (size > MAX_DUMP_LENGTH) throw new Asn1Error('TOO_LARGE', 'the dump is over 256 MiB', { offset: start });
+    if (size > MAX_TEXT_LENGTH) throw new Asn1Error('TOO_LARGE', 'the dump is over 256 MiB', { offset: start });
 
     if (constructed) {
       if (depth >= DEFAULT_MAX_DEPTH) throw tooDeep(start);

@@ -1,7 +1,8 @@
+import { checkCount } from '../core/arguments.js';
 import { checkBytes } from '../core/bytes.js';
 import { Asn1Error } from '../core/error.js';
 import { endOfValue } from '../core/framing.js';
-import { checkCount, MAX_MESSAGE_LENGTH } from '../core/limits.js';
+import { MAX_MESSAGE_LENGTH } from '../core/limits.js';
 
 /**
  * The length of the message that `prefix` starts, header included, or undefined if more bytes are needed to tell.

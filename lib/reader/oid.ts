@@ -1,12 +1,13 @@
+import { DOT, ZERO } from '../core/alphabet.js';
 import { MAX_ARC_LENGTH, MAX_OID_LENGTH } from '../core/limits.js';
 import type { Reader } from './reader.js';
 import { shortAscii } from './strings.js';
 
-const DOT = 0x2e;
-const ZERO = 0x30;
 /** An octet makes at most four characters, and the first two more. */
 const EVERYDAY_LENGTH = 31;
-const characters = /* @__PURE__ */ new Uint8Array(4 * EVERYDAY_LENGTH + 2);
+const TEXT_END = 128;
+const characterBytes = /* @__PURE__ */ new Uint8Array(TEXT_END);
+const characters = /* @__PURE__ */ (() => new DataView(characterBytes.buffer))();
 
 export function readOid(reader: Reader, start: number, end: number): string {
   return readEverydayArcs(reader.bytes, start, end) ?? readArcs(reader, start, end, false);
@@ -20,26 +21,24 @@ export function readRelativeOid(reader: Reader, start: number, end: number): str
 function readEverydayArcs(bytes: Uint8Array, start: number, end: number): string | undefined {
   if (end === start || end - start > EVERYDAY_LENGTH || bytes[end - 1] > 0x7f) return undefined;
   const text = characters;
-  let at = text.length;
-  while (end > start) {
+  let at = TEXT_END;
+  for (let first = false; !first;) {
     let arc = bytes[--end];
-    for (let shift = 7; end > start && bytes[end - 1] > 0x7f; shift += 7) {
-      if (shift > 21) return undefined;
+    for (let shift = 7; !(first = end === start) && bytes[end - 1] > 0x7f; shift += 7) {
       arc |= (bytes[--end] & 0x7f) << shift;
+      if (shift > 21 || (bytes[end] === 0x80 && (end === start || bytes[end - 1] < 0x80))) return undefined;
     }
-    if (bytes[end] === 0x80) return undefined;
-    const root = end > start ? 0 : arc < 40 ? 0 : arc < 80 ? 1 : 2; // X.690 8.19.4
-    arc -= 40 * root;
+    let root = 0;
+    if (first) arc -= 40 * (root = arc < 40 ? 0 : arc < 80 ? 1 : 2); // X.690 8.19.4
     while (arc > 9) {
-      const rest = (arc / 10) | 0;
-      text[--at] = ZERO + arc - 10 * rest;
+      const rest = ((arc >>> 0) / 10) >>> 0;
+      text.setUint8(--at, ZERO + arc - Math.imul(rest, 10));
       arc = rest;
     }
-    text[--at] = ZERO + arc;
-    text[--at] = DOT;
-    if (end === start) text[--at] = ZERO + root;
+    text.setUint16((at -= 2), (DOT << 8) | (ZERO + arc));
+    if (first) text.setUint8(--at, ZERO + root);
   }
-  return shortAscii(text, at, text.length);
+  return shortAscii(characterBytes, at, TEXT_END);
 }
 
 function readArcs(reader: Reader, start: number, end: number, relative: boolean): string {

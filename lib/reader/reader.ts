@@ -1,19 +1,8 @@
 import { Asn1Error, type Asn1ErrorCode, notCanonical, tooDeep } from '../core/error.js';
-import {
-  checkFraming,
-  header,
-  INDEFINITE,
-  isEndOfContents,
-  requireDerLength,
-  requireHeader,
-  truncated,
-} from '../core/framing.js';
+import { checkFraming, header, isEndOfContents, requireDerLength, requireHeader, truncated } from '../core/framing.js';
 import type { Rules } from '../core/limits.js';
 import { tagName } from '../core/tag-name.js';
-import { CONSTRUCTED, HIGH_TAG } from '../core/tag.js';
-
-/** What `peek` gives at the end of a constructed value. No value has this tag. */
-export const END = 0;
+import { CONSTRUCTED, END, HIGH_TAG, INDEFINITE } from '../core/tag.js';
 
 /** Turns the content octets of one value, from `start` to `end` in the reader's bytes, into a JavaScript value. */
 export type ReadContent = (reader: Reader, start: number, end: number) => unknown;
@@ -87,16 +76,6 @@ export class Reader {
 
   /** Steps over a primitive value and returns where its content starts. At a constructed one, stays and returns -1. */
   primitive(tag: number): number {
-    const { bytes, position, limit } = this;
-    const content = position + 2;
-    this.start = position;
-    if (content <= limit && bytes[position] === tag) {
-      const length = bytes[position + 1];
-      if (length < 0x80 && content + length <= limit) {
-        this.position = content + length;
-        return content;
-      }
-    }
     this.readHeader(tag);
     if (header.constructed) return -1;
     this.position = header.content + header.length;
@@ -105,18 +84,13 @@ export class Reader {
 
   /** Steps into a constructed value. Returns the outer state, for `leave`. */
   enter(tag: number): number {
-    const { bytes, position, limit } = this;
-    const outer = this.indefinite ? ~limit : limit;
-    const content = position + 2;
-    const length = content <= limit && bytes[position] === tag + CONSTRUCTED ? bytes[position + 1] : 0x80;
-    if (length < 0x80 && content + length <= limit && this.rules !== 'cer') {
-      this.position = content;
-      this.limit = content + length;
-      this.indefinite = false;
-    } else {
-      this.enterLongForm(tag);
-    }
-    if (--this.depth < 0) throw tooDeep(position);
+    const outer = this.indefinite ? ~this.limit : this.limit;
+    this.readHeader(tag);
+    if (!header.constructed) throw this.error('MALFORMED', `expected ${tagName(tag)} in constructed form`);
+    if (--this.depth < 0) throw tooDeep(this.start);
+    this.position = header.content;
+    this.indefinite = header.length === INDEFINITE;
+    if (!this.indefinite) this.limit = header.content + header.length;
     return outer;
   }
 
@@ -153,13 +127,5 @@ export class Reader {
     } else if (this.canonical) {
       requireDerLength(this.start);
     }
-  }
-
-  private enterLongForm(tag: number): void {
-    this.readHeader(tag);
-    if (!header.constructed) throw this.error('MALFORMED', `expected ${tagName(tag)} in constructed form`);
-    this.position = header.content;
-    this.indefinite = header.length === INDEFINITE;
-    if (!this.indefinite) this.limit = header.content + header.length;
   }
 }

@@ -1,15 +1,12 @@
 import { ALPHABETS, badCharacter, isSurrogate } from '../core/alphabet.js';
+import { MAX_TEXT_LENGTH } from '../core/limits.js';
 import type { ReadContent, Reader } from './reader.js';
 
 /** Up to this many characters, `fromCharCode` beats the native decoder. */
 const SHORT_LENGTH = 64;
-/** Longer text might not fit in a JavaScript string. */
-const MAX_TEXT_LENGTH = 2 ** 28;
 const decoder = /* @__PURE__ */ new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 /** An argument list for each length, so that a short string is made flat and in one step. */
-const argumentLists = /* @__PURE__ */ Array.from({ length: SHORT_LENGTH + 1 }, (_, length) =>
-  Array<number>(length).fill(0),
-);
+const argumentLists = /* @__PURE__ */ Array.from({ length: 65 }, (_, length) => Array<number>(length).fill(0));
 
 /** Short ASCII as a string; undefined for anything else. */
 export function shortAscii(bytes: Uint8Array, start: number, end: number): string | undefined {

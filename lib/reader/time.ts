@@ -1,24 +1,24 @@
+import { DAY, HOUR, MINUTE } from '../core/calendar.js';
 import type { Reader } from './reader.js';
 import { readFixedWidth } from './strings.js';
 
-const MINUTE = 60_000;
-const HOUR = 60 * MINUTE;
 // X.680 46.3 and 47.3. Groups: year, month, day, hour, minute, second, fraction, zone.
 const UTC_TIME = /^(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)?()(Z|[+-]\d{4})$/;
 const GENERALIZED_TIME = /^(\d{4})(\d\d)(\d\d)(\d\d)(?:(\d\d)(\d\d)?)?(?:[.,](\d+))?(Z|[+-]\d\d(?:\d\d)?)?$/;
 const CANONICAL = /^(\d{12}|\d{14}(\.\d*[1-9])?)Z$/;
 const MAX_TIME_LENGTH = 256;
+/** From 1 March of the year -400, so that no count is negative and a leap day ends its year. */
+const DAYS_BEFORE_1970 = 865_565;
 
 /** Milliseconds since 1970; NaN if the calendar has no such moment. */
 function timeOf(year: number, month: number, day: number, hour: number, minute: number, second: number): number {
   const isLeap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
   const monthLength = month === 2 ? (isLeap ? 29 : 28) : 30 + ((month + (month >> 3)) & 1);
   if (month < 1 || month > 12 || day < 1 || day > monthLength || hour > 23 || minute > 59 || second > 59) return NaN;
-  // Years are counted from 1 March of -400, so that none is negative and a leap day ends its year.
   const years = year + (month > 2 ? 400 : 399);
   const leapDays = (years >> 2) - ((years / 100) | 0) + ((years / 400) | 0);
-  const days = 365 * years + leapDays + (((153 * ((month + 9) % 12) + 2) / 5) | 0) + day - 865_566;
-  return days * 24 * HOUR + ((hour * 60 + minute) * 60 + second) * 1000;
+  const days = 365 * years + leapDays + (((153 * ((month + 9) % 12) + 2) / 5) | 0) + day - 1 - DAYS_BEFORE_1970;
+  return days * DAY + ((hour * 60 + minute) * 60 + second) * 1000;
 }
 
 function twoDigits(bytes: Uint8Array, at: number): number {
@@ -79,7 +79,7 @@ function readAnyForm(reader: Reader, start: number, end: number, generalized: bo
   }
   if (endOfDay || !match[6] || !CANONICAL.test(text)) reader.irregular('time not in its canonical form');
   const offset = (zone[0] === '-' ? -1 : 1) * (zoneHours * HOUR + zoneMinutes * MINUTE);
-  return new Date(time + (endOfDay ? 24 * HOUR : 0) + Number(scaled / scale) - offset);
+  return new Date(time + (endOfDay ? DAY : 0) + Number(scaled / scale) - offset);
 }
 
 export function readUtcTime(reader: Reader, start: number, end: number): Date {

@@ -4,9 +4,6 @@ import type { Sink } from '../writer/sink.js';
 import type { Encode } from '../writer/writer.js';
 import { encodeAlone } from './output.js';
 
-/** A registered symbol, so that the ESM and CommonJS copies of the package know each other's values. */
-export const ENCODED = /* @__PURE__ */ Symbol.for('redder.Encoded');
-
 /** A value that was encoded beforehand, by `schema.preencode()` or `schema.embed()`. Any field of its type takes it. */
 export class Encoded<out Value> {
   /** For the type checker alone. */
@@ -16,23 +13,21 @@ export class Encoded<out Value> {
   /** @internal */
   constructor(private readonly decode: () => unknown) {}
 
-  /** @internal */
-  get [ENCODED](): true {
-    return true;
-  }
-
   /**
    * @internal The first use in a field encodes the value as that field's type, which applies the field's tags and
    * limits and refuses a value of another type. Later uses copy those bytes.
    */
-  write(sink: Sink, used: number, encode: Encode, depth: number): number {
+  writeRedderEncoding(sink: Sink, used: number, encode: Encode, depth: number): number {
     let encodings = this.cache.get(encode);
     if (encodings === undefined) this.cache.set(encode, (encodings = {}));
     const { rules } = sink;
-    return copyBytes(sink, used, (encodings[rules] ??= encodeAlone(encode, this.decode(), rules, depth)), 0);
+    return copyBytes(sink, used, (encodings[rules] ??= encodeAlone(encode, this.decode(), rules, depth)));
   }
 }
 
+/** Goes by the method's name, so that the ESM and CommonJS copies of the package know each other's values. */
 export function isEncoded(value: unknown): value is Encoded<unknown> {
-  return typeof value === 'object' && value !== null && (value as Encoded<unknown>)[ENCODED] === true;
+  // Looking for a missing name is slow on a typed array.
+  const mayBe = typeof value === 'object' && value !== null && !ArrayBuffer.isView(value);
+  return mayBe && typeof (value as Encoded<unknown>).writeRedderEncoding === 'function';
 }

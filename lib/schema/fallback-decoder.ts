@@ -3,9 +3,9 @@ import { notCanonical, tooDeep, within } from '../core/error.js';
 import { malformed } from '../core/framing.js';
 import { DEFAULT_MAX_DEPTH } from '../core/limits.js';
 import { tagName } from '../core/tag-name.js';
-import { compareTags, OCTET_STRING } from '../core/tag.js';
+import { compareTags, END, OCTET_STRING } from '../core/tag.js';
 import { readPrimitive } from '../reader/chunks.js';
-import { END, type ReadContent, Reader } from '../reader/reader.js';
+import { type ReadContent, Reader } from '../reader/reader.js';
 import { encodeDefault, smallestTag } from './fallback-encoder.js';
 import {
   ANY_TAG,

@@ -71,7 +71,7 @@ export function buildEncoder(node: Node, encoderOf: EncoderOf): Encode {
 
 function takingEncoded(encode: Encode): Encode {
   return (sink, used, value, depth) =>
-    isEncoded(value) ? value.write(sink, used, encode, depth) : encode(sink, used, value, depth);
+    isEncoded(value) ? value.writeRedderEncoding(sink, used, encode, depth) : encode(sink, used, value, depth);
 }
 
 /** Starts a constructed value, and returns the mark that its length is measured from. */
@@ -88,7 +88,7 @@ function close(sink: Sink, used: number, mark: number, tag: number): number {
 
 function leafEncoder({ write, tag, check, chunkTag }: LeafNode): Encode {
   return function encode(sink, mark, value, depth) {
-    if (isEncoded(value)) return value.write(sink, mark, encode, depth);
+    if (isEncoded(value)) return value.writeRedderEncoding(sink, mark, encode, depth);
     const used = write(sink, mark, value, tag);
     check?.(value);
     return chunkTag && sink.rules === 'cer' ? splitIntoChunks(sink, used, mark, chunkTag) : used;
@@ -130,7 +130,7 @@ export function unlessDefault(field: Field, encode: Encode): Encode {
     // Encoded aside, because the buffer need not have room for what is then left out.
     const bytes = encodeAlone(encode, value, sink.rules, depth);
     const standard = encodeDefault(field, sink.rules);
-    if (compareRanges(bytes, 0, bytes.length, standard, 0, standard.length)) used = copyBytes(sink, used, bytes, 0);
+    if (compareRanges(bytes, 0, bytes.length, standard, 0, standard.length)) used = copyBytes(sink, used, bytes);
     bytes.fill(0); // it may hold key material
     return used;
   };
@@ -146,7 +146,7 @@ function structEncoder(node: StructNode, encoderOf: EncoderOf): Encode {
   const sorts = sortsEachTime(node);
   const { tag } = node;
   return function encode(sink, used, value, depth) {
-    if (isEncoded(value)) return value.write(sink, used, encode, depth);
+    if (isEncoded(value)) return value.writeRedderEncoding(sink, used, encode, depth);
     checkStruct(value);
     const mark = (used = open(sink, used, depth));
     let index = fields.length;
@@ -167,7 +167,7 @@ function structEncoder(node: StructNode, encoderOf: EncoderOf): Encode {
 
 function listEncoder({ tag, sorted, check }: ListNode, write: Encode): Encode {
   return function encode(sink, used, value, depth) {
-    if (!Array.isArray(value) && isEncoded(value)) return value.write(sink, used, encode, depth);
+    if (!Array.isArray(value) && isEncoded(value)) return value.writeRedderEncoding(sink, used, encode, depth);
     checkList(value);
     check?.(value);
     const mark = (used = open(sink, used, depth));
@@ -186,7 +186,7 @@ function listEncoder({ tag, sorted, check }: ListNode, write: Encode): Encode {
 function choiceEncoder(node: ChoiceNode, encoderOf: EncoderOf): Encode {
   const alternatives = new Map(node.fields.map((field) => [field.name, encoderOf(field.node)]));
   return function encode(sink, used, value, depth) {
-    if (isEncoded(value)) return value.write(sink, used, encode, depth);
+    if (isEncoded(value)) return value.writeRedderEncoding(sink, used, encode, depth);
     checkStruct(value);
     let chosen = '';
     let item: unknown;

@@ -1,5 +1,5 @@
+import { CONSTRUCTED, END } from '../core/tag.js';
 import { readChunked } from '../reader/chunks.js';
-import { END } from '../reader/reader.js';
 import {
   additionSkipper,
   buildDecoder,
@@ -21,7 +21,10 @@ const GENERATED_KINDS = ['leaf', 'sequence', 'list', 'choice', 'explicit'];
 export const generatedDecoder: DecoderOf = /* @__PURE__ */ perNode((node) => {
   if (!GENERATED_KINDS.includes(node.kind)) return buildDecoder(node, generatedDecoder);
   const program = new Program();
-  return program.compile<Decode>('reader', `let value,tag,content;${inline(program, node, [], 'value')}return value`);
+  return program.compile<Decode>(
+    'reader',
+    `const bytes=reader.bytes;let value,tag,content,end;${inline(program, node, [], 'value')}return value`,
+  );
 });
 
 /** Code that decodes a value into the variable `target`. */
@@ -38,16 +41,24 @@ function inline(program: Program, node: Node, path: Path, target: string): strin
   return `${start}=reader.position;${code}${program.call(convert, program.constant(node.check), target, start)};`;
 }
 
+/** A condition that sets `content` and `end`. Every other header is left to the reader. */
+function hasShortHeader(identifier: number): string {
+  return `(content=reader.position+2)<=reader.limit&&bytes[content-2]===${identifier}&&(end=bytes[content-1])<128&&(end+=content)<=reader.limit`;
+}
+
 function unchecked(program: Program, node: Node, path: Path, target: string): string {
   const inside = (tag: number, content: string): string => {
     const outer = program.local();
-    return `${outer}=reader.enter(${tag});${content}reader.leave(${outer});`;
+    const enter = `${outer}=reader.limit;reader.limit=end;reader.position=content;reader.depth--`;
+    const leave = `if(${outer}>=0&&reader.position===reader.limit&&!reader.indefinite){reader.limit=${outer};reader.depth++}else reader.leave(${outer});`;
+    return `if(${hasShortHeader(tag + CONSTRUCTED)}&&!reader.indefinite&&reader.depth>0){${enter}}else ${outer}=reader.enter(${tag});${content}${leave}`;
   };
   switch (node.kind) {
     case 'leaf': {
       const chunked = program.call(readChunked, 'reader', node.tag, node.chunkTag, program.constant(node.read));
       const whole = program.call(node.read, 'reader', 'content', 'reader.position');
-      return `content=reader.primitive(${node.tag});${target}=content<0?${chunked}:${whole};`;
+      const step = `if(${hasShortHeader(node.tag)}){reader.start=content-2;reader.position=end}else content=reader.primitive(${node.tag});`;
+      return `${step}${target}=content<0?${chunked}:${whole};`;
     }
     case 'sequence':
       return inside(node.tag, sequence(program, node, path, target));

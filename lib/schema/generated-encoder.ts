@@ -1,10 +1,8 @@
 import { tooDeep } from '../core/error.js';
 import { CONSTRUCTED } from '../core/tag.js';
 import { writeLongHeader } from '../writer/header.js';
-import { writeInt32, writeInt64, writeInteger } from '../writer/integers.js';
 import { byEncoding, byTag, sortValues } from '../writer/sort.js';
 import type { Encode } from '../writer/writer.js';
-import { ENCODED } from './encoded.js';
 import {
   buildEncoder,
   type EncoderOf,
@@ -14,6 +12,7 @@ import {
   sortsEachTime,
   unlessDefault,
 } from './fallback-encoder.js';
+import { inlineLeaf } from './inline-leaves.js';
 import { type ChoiceNode, type Field, type LeafNode, type ListNode, type Node, perNode } from './node.js';
 import { isSmall, literal, type Path, Program } from './program.js';
 import { checkList, checkStruct, convert, getOwn, invalidChoice, isInherited, missingField } from './values.js';
@@ -28,15 +27,18 @@ interface Place {
   readonly path: Path;
 }
 
+/** The buffer is kept in locals, and any call that writes may have replaced it. */
+const RELOAD = 'bytes=sink.bytes;view=sink.view;end=sink.end;';
+
 export const generatedEncoder: EncoderOf = /* @__PURE__ */ perNode((node) => {
   if (node.kind === 'lazy' || node.kind === 'any') return buildEncoder(node, generatedEncoder);
   const program = new Program();
   const body = inline(program, node, { value: 'value', level: 0, path: [] });
-  return program.compile<Encode>('sink,used,value,depth', `let start,length;${body}return used`);
+  return program.compile<Encode>('sink,used,value,depth', `let at,length,bytes,view,end;${RELOAD}${body}return used`);
 });
 
 function callEncoder(program: Program, encode: Encode, { value, level }: Place): string {
-  return `used=${program.call(encode, 'sink', 'used', value, `depth-${level}`)};`;
+  return `used=${program.call(encode, 'sink', 'used', value, `depth-${level}`)};${RELOAD}`;
 }
 
 function child(program: Program, node: Node, place: Place): string {
@@ -45,18 +47,21 @@ function child(program: Program, node: Node, place: Place): string {
 }
 
 function inline(program: Program, node: Node, place: Place): string {
+  if (node.kind === 'leaf') return leaf(program, node, place);
+  return unlessEncoded(program, node, place, plainValue(program, node, place));
+}
+
+function unlessEncoded(program: Program, node: Node, place: Place, code: string): string {
   const { value } = place;
-  const isEncoded = `typeof ${value}==="object"&&${value}!==null&&${value}[${program.constant(ENCODED)}]===true`;
-  const copy = `used=${value}.write(sink,used,${program.constant(fallbackEncoder(node))},depth-${place.level});`;
-  return `if(${isEncoded}){${copy}}else{${plainValue(program, node, place)}}`;
+  const isEncoded = `${node.kind === 'leaf' ? `typeof ${value}==="object"&&` : ''}typeof ${value}?.writeRedderEncoding==="function"`;
+  const copy = `used=${value}.writeRedderEncoding(sink,used,${program.constant(fallbackEncoder(node))},depth-${place.level});${RELOAD}`;
+  return `if(${isEncoded}){${copy}}else{${code}}`;
 }
 
 function plainValue(program: Program, node: Node, place: Place): string {
   const { value, level } = place;
   const inside = { ...place, level: level + 1 };
   switch (node.kind) {
-    case 'leaf':
-      return leaf(program, node, value);
     case 'sequence':
     case 'set': {
       const fields = orderedFields(node).map((each) => field(program, each, inside));
@@ -84,26 +89,27 @@ function plainValue(program: Program, node: Node, place: Place): string {
   }
 }
 
-/** Content, then the header in front of it: one store, if the length is short. */
-function wrap(program: Program, identifier: number, level: number, content: (mark: string) => string): string {
-  const mark = program.local();
-  const long = `used=${program.call(writeLongHeader, 'sink', 'used', identifier, 'length')};`;
-  const short = `if(length<128&&(start=sink.end-used-2)>=0){sink.view.setUint16(start,${identifier * 256}|length);used+=2}else `;
-  return (
-    `if(depth<=${level})throw ${program.call(tooDeep)};${mark}=used;${content(mark)}` +
-    `length=used-${mark};${identifier < 256 ? short : ''}${long}`
-  );
+/** The header for `length` content octets: one store, if the length is short. */
+function header(program: Program, identifier: number): string {
+  const short = `if(length<128&&(at=end-used-2|0)>=0){view.setUint16(at,${identifier}|length<<8,true);used=used+2|0}else`;
+  const long = `{used=${program.call(writeLongHeader, 'sink', 'used', identifier, 'length')};${RELOAD}}`;
+  return identifier < 256 ? short + long : long;
 }
 
-function leaf(program: Program, { write, tag, check }: LeafNode, value: string): string {
-  let call = program.call(write, 'sink', 'used', value, tag);
-  if (write === writeInteger) {
-    // Split here, because handing a double to a function would allocate.
-    const narrow = program.call(writeInt32, 'sink', 'used', `${value}|0`, tag);
-    const wide = program.call(writeInt64, 'sink', 'used', `Math.floor(${value}/4294967296)|0`, `${value}|0`, tag);
-    call = `Number.isSafeInteger(${value})?(${value}|0)===${value}?${narrow}:${wide}:${call}`;
-  }
-  return `used=${call};${check ? `${program.call(check, value)};` : ''}`;
+function wrap(program: Program, identifier: number, level: number, content: (mark: string) => string): string {
+  const mark = program.local();
+  const open = `if(depth<=${level})throw ${program.call(tooDeep)};${mark}=used;`;
+  return `${open}${content(mark)}length=used-${mark}|0;${header(program, identifier)}`;
+}
+
+function leaf(program: Program, node: LeafNode, place: Place): string {
+  const { write, tag, check } = node;
+  const { value } = place;
+  const everyday = tag < 256 ? inlineLeaf(program, node, value, header(program, tag)) : '';
+  const call = `used=${program.call(write, 'sink', 'used', value, tag)};${RELOAD}`;
+  // A limit is checked on plain values only, so the pre-encoded ones leave by the outer label.
+  const general = unlessEncoded(program, node, place, `${call}break leaf`);
+  return `done:{leaf:{at=end-used|0;${everyday}${general}break done}${check ? program.call(check, value) : ''}}`;
 }
 
 function field(program: Program, each: Field, parent: Place): string {

@@ -12,7 +12,7 @@ import { invalidSchema, type LeafNode } from './node.js';
 import { checkStruct } from './values.js';
 
 export function leaf(tag: number, write: WriteValue, traits?: Partial<LeafNode>): LeafNode {
-  return { kind: 'leaf', tag, write, read: CONTENT_READERS.get(tag)!, chunkTag: 0, ...traits };
+  return { kind: 'leaf', tag, write, read: CONTENT_READERS[tag]!, chunkTag: 0, ...traits };
 }
 
 export function textLeaf(tag: number, write: WriteValue, traits?: Partial<LeafNode>): LeafNode {

@@ -7,13 +7,14 @@ import type { Encode } from '../writer/writer.js';
 // are written one below the other into a shared slab.
 
 const SLAB_SIZE = 65536;
+const MAX_SLABS = 4;
 const SCRATCH_SIZE = 4096;
 /** Memory that was never touched costs next to nothing, so below this size a buffer grows in long strides. */
-const STRIDE_LIMIT = 2 ** 20;
+const STRIDE_LIMIT = 0x100000;
 
 let markAsUntransferable: ((buffer: ArrayBuffer) => void) | null | undefined;
-/** Idle sinks. One in use is taken out, because a getter or a `.map` function may call `encode()` again. */
-let idleSlab: Sink | undefined;
+const slabs: (Sink | undefined)[] = [];
+let nesting = 0;
 const idleScratches: Sink[] = [];
 
 function allocate(needed: number, used: number): Uint8Array<ArrayBuffer> {
@@ -40,21 +41,22 @@ export function canShare(): boolean {
 }
 
 export function encodeShared(encode: Encode, value: unknown, rules: Rules, depth: number): Uint8Array<ArrayBuffer> {
-  let sink = idleSlab;
+  // A getter or a `.map` function may call `encode()` again, which then gets a slab of its own.
+  let sink = slabs[nesting];
+  if (nesting >= MAX_SLABS) return encodeAlone(encode, value, rules, depth);
   if (sink === undefined || sink.bytes.length === 0) {
-    sink = new Sink(allocateSlab(0, 0), MAX_MESSAGE_LENGTH, allocateSlab);
+    sink = slabs[nesting] = new Sink(allocateSlab(0, 0), MAX_MESSAGE_LENGTH, allocateSlab);
   }
-  idleSlab = undefined;
   sink.rules = rules;
+  nesting++;
   try {
     const length = encode(sink, 0, value, depth);
-    sink.end -= length;
-    return new Uint8Array(sink.buffer as ArrayBuffer, sink.end, length);
+    return new Uint8Array(sink.buffer as ArrayBuffer, (sink.end -= length), length);
   } catch (error) {
     throw explainOverflow(error);
   } finally {
+    nesting--;
     if (sink.outgrown !== undefined) leaveOwnBuffer(sink);
-    idleSlab = sink;
   }
 }
 

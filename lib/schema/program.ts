@@ -48,15 +48,15 @@ export class Program {
 
   /** Notes where the code is. It costs nothing until an error needs the path. */
   at(path: Path): string {
-    return `at=${this.paths.push(path) - 1};`;
+    return `place=${this.paths.push(path) - 1};`;
   }
 
   compile<Compiled>(parameters: string, body: string): Compiled {
     const { paths, loops, locals } = this;
-    const locate = (error: unknown, at: number, ...indexes: number[]): unknown =>
-      within(error, ...paths[at].map((step) => (typeof step === 'number' ? indexes[step] : step)));
-    const variables = ['at=0', ...loops.map((index) => `${index}=0`), ...locals].join();
-    const rethrow = `throw ${this.call(locate, 'error', 'at', ...loops)}`;
+    const locate = (error: unknown, place: number, ...indexes: number[]): unknown =>
+      within(error, ...paths[place].map((step) => (typeof step === 'number' ? indexes[step] : step)));
+    const variables = ['place=0', ...loops.map((index) => `${index}=0`), ...locals].join();
+    const rethrow = `throw ${this.call(locate, 'error', 'place', ...loops)}`;
     // V8 shares type feedback between functions with the same source; the serial number keeps each one's own.
     const source = `"use strict";return(function redder${programs++}(${parameters}){let ${variables};try{${body}}catch(error){${rethrow}}})`;
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- generating code is the point

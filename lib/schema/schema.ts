@@ -1,8 +1,9 @@
+import { checkCount } from '../core/arguments.js';
 import { checkBytes } from '../core/bytes.js';
 import { Asn1Error, wrongType } from '../core/error.js';
 import { explainOverflow } from '../core/framing.js';
-import { checkCount, DEFAULT_MAX_DEPTH, MAX_MESSAGE_LENGTH, type Rules } from '../core/limits.js';
-import { makeTag, type TagClass } from '../core/tag.js';
+import { DEFAULT_MAX_DEPTH, MAX_MESSAGE_LENGTH, type Rules } from '../core/limits.js';
+import { makeTag, type TagClass } from '../core/make-tag.js';
 import { Reader } from '../reader/reader.js';
 import type { Encode, Writer } from '../writer/writer.js';
 import { constrain } from './constraints.js';

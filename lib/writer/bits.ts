@@ -18,7 +18,7 @@ export function writeBitString(sink: Sink, used: number, value: unknown, tag: nu
   if ((unusedBits & 7) !== unusedBits || (unusedBits > 0 && bytes.length === 0)) {
     throw new Asn1Error('INVALID_VALUE', `unusedBits is 0 to 7, and 0 for no bytes; got ${unusedBits}`);
   }
-  let after = copyBytes(sink, used, bytes, 0);
+  let after = copyBytes(sink, used, bytes);
   if (unusedBits > 0) sink.bytes[sink.end - used - 1] &= 0xff << unusedBits; // X.690 11.2.1
   after = writeByte(sink, after, unusedBits);
   return writeHeader(sink, after, tag, after - used);

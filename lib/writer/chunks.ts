@@ -18,7 +18,7 @@ export function splitIntoChunks(sink: Sink, used: number, mark: number, chunkTag
   const step = CER_CHUNK_LENGTH - prefix;
   used = writeEndOfContents(sink, mark);
   for (let start = length - 1 - ((length - 1 - prefix) % step); start >= prefix; start -= step) {
-    let after = copyBytes(sink, used, content.subarray(start, start + step), 0);
+    let after = copyBytes(sink, used, content.subarray(start, start + step));
     if (prefix) after = writeByte(sink, after, start + step >= length ? content[0] : 0);
     used = writeHeader(sink, after, chunkTag, after - used);
   }

@@ -1,5 +1,4 @@
-import { INDEFINITE } from '../core/framing.js';
-import { CONSTRUCTED, tagNumber } from '../core/tag.js';
+import { CONSTRUCTED, INDEFINITE, tagNumber } from '../core/tag.js';
 import type { Sink } from './sink.js';
 
 export function writeByte(sink: Sink, used: number, byte: number): number {
@@ -23,10 +22,14 @@ export function writeHeader(sink: Sink, used: number, identifier: number, length
 
 /** Any header, including one whose `length` is INDEFINITE. */
 export function writeLongHeader(sink: Sink, used: number, identifier: number, length: number): number {
-  if (identifier < 0x100 && length > 0xff && length <= 0xffff) {
-    const at = sink.claim(used, 4);
-    sink.view.setInt32(at, (identifier << 24) | 0x820000 | length);
-    return used + 4;
+  const at = sink.end - used;
+  if (identifier < 0x100 && length >= 0x80 && length <= 0xffff && at >= 4) {
+    const { bytes } = sink;
+    bytes[at - 1] = length;
+    bytes[at - 2] = length > 0xff ? length >> 8 : 0x81;
+    bytes[at - 3] = length > 0xff ? 0x82 : identifier;
+    if (length > 0xff) bytes[at - 4] = identifier;
+    return used + (length > 0xff ? 4 : 3);
   }
   if (length < 0x80) {
     used = writeByte(sink, used, length === INDEFINITE ? 0x80 : length);

@@ -9,34 +9,19 @@ export function writeBoolean(sink: Sink, used: number, value: unknown, tag: numb
   return writeHeader(sink, writeByte(sink, used, value ? 0xff : 0), tag, 1); // X.690 11.1
 }
 
-/** The fewest octets that hold a 32-bit value in two's complement (X.690 8.3.2). */
-function int32Length(value: number): number {
-  return (40 - Math.clz32(value ^ (value >> 31))) >> 3;
-}
-
-export function writeInt32(sink: Sink, used: number, value: number, tag: number): number {
-  const length = int32Length(value);
-  const at = sink.claim(used, length);
-  const { bytes } = sink;
-  for (let index = at + length - 1; index >= at; index--, value >>= 8) bytes[index] = value;
-  return writeHeader(sink, used + length, tag, length);
-}
-
-/** An integer outside 32 bits. It comes in halves, because passing a double to a function may allocate. */
-export function writeInt64(sink: Sink, used: number, high: number, low: number, tag: number): number {
-  const length = 4 + int32Length(high);
-  const at = sink.claim(used, length);
-  const { bytes, view } = sink;
-  view.setInt32(at + length - 4, low);
-  for (let index = at + length - 5; index >= at; index--, high >>= 8) bytes[index] = high;
-  return writeHeader(sink, used + length, tag, length);
-}
-
 export function writeInteger(sink: Sink, used: number, value: unknown, tag: number): number {
   if (typeof value !== 'number') throw wrongType('a number', value);
-  if ((value | 0) === value) return writeInt32(sink, used, value | 0, tag);
   if (!Number.isSafeInteger(value)) throw new Asn1Error('INVALID_VALUE', `expected a safe integer, got ${value}`);
-  return writeInt64(sink, used, Math.floor(value / 2 ** 32) | 0, value | 0, tag);
+  // The fewest octets of two's complement (X.690 8.3.2), from the halves of the number.
+  const wide = (value | 0) !== value;
+  let top = wide ? Math.floor(value / 2 ** 32) | 0 : value | 0;
+  const topLength = (40 - Math.clz32(top ^ (top >> 31))) >> 3;
+  const length = wide ? topLength + 4 : topLength;
+  const at = sink.claim(used, length);
+  const { bytes } = sink;
+  if (wide) sink.view.setInt32(at + topLength, value | 0);
+  for (let index = at + topLength - 1; index >= at; index--, top >>= 8) bytes[index] = top;
+  return writeHeader(sink, used + length, tag, length);
 }
 
 function hexDigit(hex: string, index: number): number {
@@ -64,7 +49,7 @@ export function writeUnsigned(sink: Sink, used: number, value: unknown, tag: num
   const { length } = value;
   let first = 0;
   while (first < length && value[first] === 0) first++;
-  let after = copyBytes(sink, used, value, first);
+  let after = copyBytes(sink, used, first > 0 ? value.subarray(first) : value);
   if (first === length || value[first] > 0x7f) after = writeByte(sink, after, 0);
   return writeHeader(sink, after, tag, after - used);
 }

@@ -1,38 +1,19 @@
-import { checkBytes } from '../core/bytes.js';
+import { checkBytes, setBytes } from '../core/bytes.js';
 import { Asn1Error, wrongType } from '../core/error.js';
 import { checkFraming } from '../core/framing.js';
 import { writeHeader } from './header.js';
 import type { Sink } from './sink.js';
 
-/** From this many bytes on, `set` beats a loop. */
-const BULK_COPY_LENGTH = 24;
-
-/** Copies `source`, from index `from` on, in front of what is written. */
-export function copyBytes(sink: Sink, used: number, source: Uint8Array, from: number): number {
-  const end = source.length;
-  const length = end - from;
-  let at = sink.claim(used, length);
-  if (from === 0 && length >= BULK_COPY_LENGTH) {
-    sink.bytes.set(source, at);
-  } else if (length >= 128) {
-    sink.bytes.set(source.subarray(from), at);
-  } else {
-    const { bytes, view } = sink;
-    for (; from + 4 <= end; from += 4, at += 4) {
-      view.setInt32(
-        at,
-        source[from] | (source[from + 1] << 8) | (source[from + 2] << 16) | (source[from + 3] << 24),
-        true,
-      );
-    }
-    while (from < end) bytes[at++] = source[from++];
-  }
+export function copyBytes(sink: Sink, used: number, source: Uint8Array): number {
+  const length = source.length;
+  const at = sink.claim(used, length);
+  setBytes.call(sink.bytes, source, at);
   return used + length;
 }
 
 export function writeOctetString(sink: Sink, used: number, value: unknown, tag: number): number {
   checkBytes(value);
-  const after = copyBytes(sink, used, value, 0);
+  const after = copyBytes(sink, used, value);
   return writeHeader(sink, after, tag, after - used);
 }
 
@@ -42,7 +23,7 @@ export function writeAny(sink: Sink, used: number, value: unknown, depth: number
   if (checkFraming(value, 0, value.length, sink.rules === 'der', depth) < value.length) {
     throw new Asn1Error('TRAILING_DATA', 'expected exactly one encoded value, got more bytes after it');
   }
-  return copyBytes(sink, used, value, 0);
+  return copyBytes(sink, used, value);
 }
 
 export function writeNull(sink: Sink, used: number, value: unknown, tag: number): number {

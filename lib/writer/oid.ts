@@ -1,9 +1,7 @@
+import { DOT, ZERO } from '../core/alphabet.js';
 import { Asn1Error, quote, wrongType } from '../core/error.js';
 import { writeByte, writeHeader } from './header.js';
 import type { Sink } from './sink.js';
-
-const DOT = 0x2e;
-const ZERO = 0x30;
 
 export function writeOid(sink: Sink, used: number, value: unknown, tag: number): number {
   if (typeof value !== 'string') throw wrongType('a dotted string', value);
@@ -23,7 +21,7 @@ export function writeRelativeOid(sink: Sink, used: number, value: unknown, tag: 
  * or more, at anything malformed, and when room is short.
  */
 function writeEverydayArcs(sink: Sink, used: number, oid: string): number {
-  const { bytes, end } = sink;
+  const { view, end } = sink;
   let at = end - used;
   let index = oid.length - 1;
   // No arc has more octets than digits, so this one check covers every store.
@@ -51,8 +49,8 @@ function writeEverydayArcs(sink: Sink, used: number, oid: string): number {
       if (root < 2 && arc > 39) return -1;
       arc += 40 * root; // X.690 8.19.4
     }
-    bytes[--at] = arc & 0x7f;
-    while ((arc >>= 7) > 0) bytes[--at] = arc | 0x80;
+    view.setUint8(--at, arc & 0x7f);
+    while ((arc >>= 7) > 0) view.setUint8(--at, arc | 0x80);
   }
   return index === 0 ? end - at : -1;
 }

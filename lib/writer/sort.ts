@@ -1,6 +1,6 @@
 import { compareRanges } from '../core/bytes.js';
 import { endOfValue, header, parseHeader, truncated } from '../core/framing.js';
-import { compareTags } from '../core/tag.js';
+import { compareTags, HIGH_TAG } from '../core/tag.js';
 import type { Sink } from './sink.js';
 
 /** Orders two encoded values, each given by its start and end in `bytes`. */
@@ -18,7 +18,8 @@ export const byTag: Order = (bytes, a, aEnd, b, bEnd) => {
 };
 
 function nextValue(bytes: Uint8Array, start: number, limit: number): number {
-  const end = endOfValue(bytes, start, limit);
+  const isShort = (bytes[start] & HIGH_TAG) !== HIGH_TAG && bytes[start + 1] < 0x80;
+  const end = isShort ? start + 2 + bytes[start + 1] : endOfValue(bytes, start, limit);
   if (end < 0 || end > limit) throw truncated(start);
   return end;
 }

@@ -4,7 +4,7 @@ import { writeByte, writeHeader, writePair } from './header.js';
 import type { Sink, WriteValue } from './sink.js';
 
 /** From this many characters on, the native encoder beats a loop. */
-const NATIVE_LENGTH = 64;
+export const NATIVE_LENGTH = 64;
 const encoder = /* @__PURE__ */ new TextEncoder();
 
 function invalidCharacter(text: string, index: number): Asn1Error {
@@ -14,13 +14,13 @@ function invalidCharacter(text: string, index: number): Asn1Error {
 /** Stores a byte for each character. The bytes are right only if it returns true: all of the text is ASCII. */
 function storeAscii(sink: Sink, used: number, text: string, length: number): boolean {
   const at = sink.claim(used, length);
-  const { bytes } = sink;
+  const { bytes, view } = sink;
   if (length >= NATIVE_LENGTH) return encoder.encodeInto(text, bytes.subarray(at, at + length)).read === length;
   let seen = 0;
   for (let index = 0; index < length; index++) {
     const code = text.charCodeAt(index);
     seen |= code;
-    bytes[at + index] = code;
+    view.setUint8(at + index, code);
   }
   return seen < 0x80;
 }

@@ -1,83 +1,76 @@
+import { DAY, YEAR_1950, YEAR_2000, YEAR_2050 } from '../core/calendar.js';
 import { Asn1Error, wrongType } from '../core/error.js';
-import { writeByte, writeHeader, writePair } from './header.js';
+import { writeHeader, writePair } from './header.js';
 import type { Sink } from './sink.js';
+import { writeUtf8String } from './strings.js';
 
-const DAY = 86_400_000;
-const YEAR_0 = -62_167_219_200_000;
-const YEAR_1950 = -631_152_000_000;
-const YEAR_2050 = 2_524_608_000_000;
-const YEAR_10000 = 253_402_300_800_000;
-const DAYS_IN_400_YEARS = 146_097;
-/** From 1 March of the year -400, so that no count is negative and a leap day ends its year. */
-const DAYS_BEFORE_1970 = 719_468 + DAYS_IN_400_YEARS;
-const ZERO = 0x30;
+/** From 1 March 1948, so that no count is negative and a leap day ends its year. */
+const DAYS_BEFORE_1970 = 7976;
 
-/** Two ASCII digits in 16 bits. Multiplying by 103 / 1024 divides exactly by ten below 179. */
-function digitPair(value: number): number {
-  return 0x3030 + value + 246 * ((value * 103) >> 10);
-}
-
-function writeTime(sink: Sink, used: number, value: unknown, tag: number, generalized: boolean): number {
-  let time: number;
+function timeOf(value: unknown): number {
   try {
-    time = Date.prototype.getTime.call(value); // takes a Date from any realm, and nothing else
+    return Date.prototype.getTime.call(value); // takes a Date from any realm, and nothing else
   } catch {
     throw wrongType('a Date', value);
   }
-  if (!(generalized ? time >= YEAR_0 && time < YEAR_10000 : time >= YEAR_1950 && time < YEAR_2050)) {
-    throw outsideRange(new Date(time), generalized);
-  }
-  const daysSince1970 = Math.floor(time / DAY);
-  const millisecondOfDay = (time - daysSince1970 * DAY) | 0;
-  const secondOfDay = (millisecondOfDay / 1000) | 0;
-  const minuteOfDay = (secondOfDay / 60) | 0;
-  const hour = (minuteOfDay / 60) | 0;
+}
 
-  // Counting in quarter days makes the Gregorian century and year lengths whole numbers.
-  const quarterDays = 4 * ((daysSince1970 + DAYS_BEFORE_1970) | 0) + 3;
-  const centuries = (quarterDays / DAYS_IN_400_YEARS) | 0;
-  const quarterDaysOfCentury = (quarterDays - centuries * DAYS_IN_400_YEARS) | 3;
-  const yearOfCentury = (quarterDaysOfCentury / 1461) | 0;
-  const dayFromMarch = (quarterDaysOfCentury - yearOfCentury * 1461) >> 2;
-  const monthFromMarch = ((5 * dayFromMarch + 2) / 153) | 0;
-  const day = dayFromMarch - (((153 * monthFromMarch + 2) / 5) | 0) + 1;
-  const inNextYear = (monthFromMarch + 6) >> 4; // January and February
-  const month = monthFromMarch + 3 - 12 * inNextYear;
-  const year = 100 * (centuries - 4) + yearOfCentury + inNextYear;
-  const century = (year / 100) | 0;
+/** Two numbers below 100 as four ASCII digits. Multiplying by 103 / 1024 divides both by ten at once. */
+function fourDigits(first: number, second: number): number {
+  const both = (first << 16) | second;
+  return (0x30303030 + both + Math.imul((Math.imul(both, 103) >> 10) & 0xf000f, 246)) | 0;
+}
 
-  let after = writeByte(sink, used, 0x5a); // Z
-  if (generalized) after = writeFraction(sink, after, millisecondOfDay - 1000 * secondOfDay);
-  const at = sink.claim(after, 12);
+/** Writes YYMMDDHHMMSSZ for a Date from 1950 to 2049, in which years every fourth is a leap year. */
+function writeDigits(sink: Sink, used: number, time: number): number {
+  const days = Math.floor(time / DAY) | 0;
+  const seconds = (((time - days * DAY) >>> 0) / 1000) >>> 0;
+  const minutes = (seconds / 60) >>> 0;
+  const hour = (seconds / 3600) >>> 0;
+
+  const quarterDays = (((days + DAYS_BEFORE_1970) << 2) + 3) >>> 0;
+  const years = (quarterDays / 1461) >>> 0;
+  const dayFromMarch = (quarterDays - Math.imul(years, 1461)) >> 2;
+  // Months from March have 153 days in every five: 2141 / 65536 of a month to a day.
+  const scaled = (Math.imul(dayFromMarch, 2141) + 197_913) | 0;
+  const day = (((scaled & 0xffff) / 2141) >>> 0) + 1;
+  const inNextYear = ((scaled >> 16) + 3) >> 4; // January and February
+  const month = (scaled >> 16) - Math.imul(inNextYear, 12);
+  const year = ((years + inNextYear + 48) >>> 0) % 100;
+
+  const at = sink.claim(used, 13);
   const { view } = sink;
-  view.setInt32(at, (digitPair(year - 100 * century) << 16) | digitPair(month));
-  view.setInt32(at + 4, (digitPair(day) << 16) | digitPair(hour));
-  view.setInt32(at + 8, (digitPair(minuteOfDay - 60 * hour) << 16) | digitPair(secondOfDay - 60 * minuteOfDay));
-  after += 12;
-  if (generalized) after = writePair(sink, after, digitPair(century));
-  return writeHeader(sink, after, tag, after - used);
+  view.setInt32(at, fourDigits(year, month));
+  view.setInt32(at + 4, fourDigits(day, hour));
+  view.setInt32(at + 8, fourDigits(minutes - Math.imul(hour, 60), seconds - Math.imul(minutes, 60)));
+  view.setUint8(at + 12, 0x5a);
+  return used + 13;
 }
 
-/** No trailing zeros, and no point without digits (X.690 11.7.3). */
-function writeFraction(sink: Sink, used: number, milliseconds: number): number {
-  if (milliseconds === 0) return used;
-  for (let place = 0, after = used; ; place++, milliseconds = (milliseconds / 10) | 0) {
-    if (place === 3) return writeByte(sink, after, 0x2e);
-    if (after > used || milliseconds % 10 > 0) after = writeByte(sink, after, ZERO + (milliseconds % 10));
-  }
-}
-
-function outsideRange(date: Date, generalized: boolean): Asn1Error {
-  const year = date.getUTCFullYear();
-  return Number.isNaN(year)
-    ? new Asn1Error('INVALID_VALUE', 'expected a valid Date, got an invalid one')
-    : new Asn1Error('OUT_OF_RANGE', `expected a year from ${generalized ? '0 to 9999' : '1950 to 2049'}, got ${year}`);
+function checkYear(time: number, first: number, last: number): void {
+  const year = new Date(time).getUTCFullYear();
+  if (Number.isNaN(year)) throw new Asn1Error('INVALID_VALUE', 'expected a valid Date, got an invalid one');
+  if (year < first || year > last)
+    throw new Asn1Error('OUT_OF_RANGE', `expected a year from ${first} to ${last}, got ${year}`);
 }
 
 export function writeUtcTime(sink: Sink, used: number, value: unknown, tag: number): number {
-  return writeTime(sink, used, value, tag, false);
+  const time = timeOf(value);
+  if (!(time >= YEAR_1950 && time < YEAR_2050)) checkYear(time, 1950, 2049);
+  return writeHeader(sink, writeDigits(sink, used, time), tag, 13);
 }
 
 export function writeGeneralizedTime(sink: Sink, used: number, value: unknown, tag: number): number {
-  return writeTime(sink, used, value, tag, true);
+  const time = timeOf(value);
+  if (time >= YEAR_1950 && time < YEAR_2050 && time % 1000 === 0) {
+    return writeHeader(
+      sink,
+      writePair(sink, writeDigits(sink, used, time), time < YEAR_2000 ? 0x3139 : 0x3230),
+      tag,
+      15,
+    );
+  }
+  checkYear(time, 0, 9999);
+  // No trailing zeros in the fraction, and no point without digits (X.690 11.7.3).
+  return writeUtf8String(sink, used, new Date(time).toISOString().replace(/[-T:]|\.?0*(?=Z)/g, ''), tag);
 }

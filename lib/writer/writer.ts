@@ -1,15 +1,10 @@
+import { checkCount } from '../core/arguments.js';
 import { checkBytes, isBytes } from '../core/bytes.js';
 import { Asn1Error, describe, tooDeep } from '../core/error.js';
 import { explainOverflow } from '../core/framing.js';
-import {
-  checkCount,
-  DEFAULT_MAX_DEPTH,
-  MAX_MESSAGE_LENGTH,
-  MAX_NAMED_BIT,
-  MAX_TAG_NUMBER,
-  type Rules,
-} from '../core/limits.js';
-import { BIT_STRING, CLASS_MASK, CONSTRUCTED, isPrimitiveType, packTag, Tag, tagNumber } from '../core/tag.js';
+import { DEFAULT_MAX_DEPTH, MAX_MESSAGE_LENGTH, MAX_NAMED_BIT, MAX_TAG_NUMBER, type Rules } from '../core/limits.js';
+import { Tag } from '../core/make-tag.js';
+import { BIT_STRING, CLASS_MASK, CONSTRUCTED, isPrimitiveType, packTag, tagNumber } from '../core/tag.js';
 import { type BitString, writeBitString, writeNamedBits } from './bits.js';
 import { writeByte, writeEndOfContents, writeHeader, writeIndefiniteHeader } from './header.js';
 import { writeBigint, writeBoolean, writeInteger, writeUnsigned } from './integers.js';
@@ -33,6 +28,9 @@ export type CloseAs = 'set' | 'setOf' | 'unsorted' | 'containing';
 
 /** Writes a whole value, nested at most `depth` deep, and returns the new count of used bytes. */
 export type Encode = (sink: Sink, used: number, value: unknown, depth: number) => number;
+
+/** Generated code stores whole words, which may reach this far in front of a value. */
+const OVERHANG = 1;
 
 function checkTag(tag: number, primitive: boolean): number {
   const wellFormed =
@@ -209,7 +207,7 @@ export class Writer<Backing extends ArrayBufferLike = ArrayBuffer> {
   raw(bytes: Uint8Array): void {
     const used = this.begin();
     checkBytes(bytes);
-    this.commit(copyBytes(this.sink, used, bytes, 0));
+    this.commit(copyBytes(this.sink, used, bytes));
   }
 
   /** Zeroed bytes to fill in place. If the writer may grow, fill them before the next write, or find them with `peek`. */
@@ -295,7 +293,7 @@ export class Writer<Backing extends ArrayBufferLike = ArrayBuffer> {
     const { sink } = this;
     const { length } = sink.bytes;
     // A failed call may have written anywhere in front of the message.
-    this.dirty = this.failed ? MAX_MESSAGE_LENGTH : Math.max(this.dirty, length - sink.end + this.used);
+    this.dirty = this.failed ? MAX_MESSAGE_LENGTH : Math.max(this.dirty, length - sink.end + this.used + OVERHANG);
     if (sink.outgrown) sink.wipeOutgrown();
     if (length > 0) sink.end = length;
     this.used = this.depth = this.returnable = 0;
