@@ -7,6 +7,6 @@ export type { Encoded } from './schema/encoded.js';
 export type { Schema } from './schema/schema.js';
 export { configure } from './schema/settings.js';
 export { t } from './schema/t.js';
-export type { AnySchema, CodingOptions, Decoded, Infer, InferInput } from './schema/types.js';
+export type { AnySchema, CodingOptions, Decoded, Infer, InferInput, OneOf } from './schema/types.js';
 export type { BitString } from './writer/bits.js';
 export { Writer, type WriterOptions } from './writer/writer.js';

@@ -3,11 +3,18 @@ import { invalidSchema, type Node, rewrite } from './node.js';
 
 type Bound = number | bigint;
 
-/** Adds a limit on a type's `size` or `range` to those that it has. */
-export function constrain(target: Node, what: 'size' | 'range', min: Bound, max: Bound): Node {
-  if (![min, max].every((bound) => typeof bound === 'number' || typeof bound === 'bigint') || !(min <= max)) {
-    throw invalidSchema(`.${what}() takes a minimum and a maximum, in that order`);
-  }
+/** A minimum and a maximum, both included. */
+export type Interval<B = Bound> = readonly [B, B];
+
+function isInterval(interval: unknown): boolean {
+  const isBound = (bound: unknown): bound is Bound => typeof bound === 'number' || typeof bound === 'bigint';
+  return Array.isArray(interval) && interval.every(isBound) && interval[0] <= interval[1];
+}
+
+/** Adds a limit on a type's `size` or `range` to those that it has. `limits` are two bounds, or intervals. */
+export function constrain(target: Node, what: 'size' | 'range', limits: unknown[]): Node {
+  const intervals = (Array.isArray(limits[0]) ? limits : [[limits[0], limits[1] ?? limits[0]]]) as Interval[];
+  if (!intervals.every(isInterval)) throw invalidSchema(`.${what}() takes a minimum and a maximum, in that order`);
   const add = (node: Node): Node => {
     if (node.kind === 'explicit') return { ...node, inner: rewrite(node.inner, add) };
     const measure = node.kind === 'leaf' ? node[what] : node.kind === 'list' && what === 'size' && node.size;
@@ -16,13 +23,12 @@ export function constrain(target: Node, what: 'size' | 'range', min: Bound, max:
     const check = (value: unknown): void => {
       earlier?.(value);
       const measured = measure(value as never);
-      if (measured >= min && measured <= max) return;
-      // A bigint may be key material.
-      const got = typeof measured === 'number' ? measured : measured < min ? 'less' : 'more';
-      throw new Asn1Error(
-        'OUT_OF_RANGE',
-        `expected a ${what === 'size' ? what : 'value'} from ${min} to ${max}, got ${got}`,
-      );
+      for (let index = 0; index < intervals.length; index++) {
+        if (measured >= intervals[index][0] && measured <= intervals[index][1]) return;
+      }
+      const expected = intervals.map((interval) => interval.join(' to ')).join(' or ');
+      const got = typeof measured === 'number' ? measured : 'another'; // a bigint may be key material
+      throw new Asn1Error('OUT_OF_RANGE', `expected a ${what === 'size' ? what : 'value'} of ${expected}, got ${got}`);
     };
     return { ...node, check } as Node;
   };

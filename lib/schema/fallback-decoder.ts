@@ -6,7 +6,7 @@ import { tagName } from '../core/tag-name.js';
 import { compareTags, END, OCTET_STRING } from '../core/tag.js';
 import { readPrimitive } from '../reader/chunks.js';
 import { type ReadContent, Reader } from '../reader/reader.js';
-import { encodeDefault, smallestTag } from './fallback-encoder.js';
+import { encodeDefault } from './fallback-encoder.js';
 import {
   ANY_TAG,
   type ChoiceNode,
@@ -209,7 +209,7 @@ function setDecoder(node: StructNode, decoderOf: DecoderOf): Decode {
       if (each && Object.hasOwn(struct, each.field.name)) {
         throw within(malformed('the field is there twice', reader.position), each.field.name);
       }
-      const rank = each && each.tags.length > 1 && reader.rules === 'cer' ? smallestTag(each.field) : tag; // X.690 9.3, 10.3
+      const rank = each && each.tags.length > 1 && reader.rules === 'cer' ? each.tags[0] : tag; // X.690 9.3, 10.3
       if (reader.canonical && compareTags(previous, rank) > 0) throw notCanonical('SET out of order', reader.position);
       previous = rank;
       if (each) each.read(reader, struct);

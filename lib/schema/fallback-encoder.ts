@@ -98,11 +98,7 @@ function leafEncoder({ write, tag, check, chunkTag }: LeafNode): Encode {
 /** The fields in the order of the encoding. A SET goes by each field's smallest tag (X.690 9.3). */
 export function orderedFields(node: StructNode): readonly Field[] {
   if (node.kind === 'sequence') return node.fields;
-  return [...node.fields].sort((a, b) => compareTags(smallestTag(a), smallestTag(b)));
-}
-
-export function smallestTag(field: Field): number {
-  return tagsOf(field.node).sort(compareTags)[0];
+  return [...node.fields].sort((a, b) => compareTags(tagsOf(a.node)[0], tagsOf(b.node)[0]));
 }
 
 /** In DER, an untagged CHOICE takes its place in a SET by the tag that it has this time (X.690 10.3). */

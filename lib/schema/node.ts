@@ -1,5 +1,6 @@
 import { Asn1Error } from '../core/error.js';
 import type { Rules } from '../core/limits.js';
+import { compareTags } from '../core/tag.js';
 import type { ReadContent } from '../reader/reader.js';
 import type { WriteValue } from '../writer/sink.js';
 
@@ -121,13 +122,20 @@ export function childrenOf(node: Node): readonly Node[] {
 /** Stands for every tag in the result of `tagsOf`. */
 export const ANY_TAG = -1;
 
-/** The tags that a value of this type can start with. */
-export function tagsOf(node: Node, outer: readonly Node[] = []): number[] {
+const visiting = /* @__PURE__ */ new Set<Node>();
+
+/** The tags that a value of this type can start with, smallest first. */
+export const tagsOf: (node: Node) => readonly number[] = /* @__PURE__ */ perNode((node) => {
   if ('tag' in node) return [node.tag];
   if (node.kind === 'any') return [ANY_TAG];
-  if (outer.includes(node)) throw invalidSchema('a type contains itself with no tag in between');
-  return childrenOf(node).flatMap((child) => tagsOf(child, [...outer, node]));
-}
+  if (visiting.has(node)) throw invalidSchema('a type contains itself with no tag in between');
+  visiting.add(node);
+  try {
+    return [...new Set(childrenOf(node).flatMap(tagsOf))].sort(compareTags);
+  } finally {
+    visiting.delete(node);
+  }
+});
 
 /** Caches `build` for each node. */
 export function perNode<Built>(build: (node: Node) => Built): (node: Node) => Built {

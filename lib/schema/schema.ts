@@ -6,7 +6,7 @@ import { DEFAULT_MAX_DEPTH, MAX_MESSAGE_LENGTH, type Rules } from '../core/limit
 import { makeTag, type TagClass } from '../core/make-tag.js';
 import { Reader } from '../reader/reader.js';
 import type { Encode, Writer } from '../writer/writer.js';
-import { constrain } from './constraints.js';
+import { constrain, type Interval } from './constraints.js';
 import { Encoded } from './encoded.js';
 import { type Decode, fallbackDecoder } from './fallback-decoder.js';
 import { fallbackEncoder } from './fallback-encoder.js';
@@ -119,13 +119,19 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
   }
 
   /** Limits the count of items, characters, bytes or bits. One argument is an exact size; the maximum may be Infinity. */
-  size(min: number, max: number = min): Schema<Output, Input, P> {
-    return this.derive(constrain(this.node, 'size', min, max));
+  size(min: number, max?: number): Schema<Output, Input, P>;
+  /** Limits the size to any one of several intervals. */
+  size(...intervals: Interval<number>[]): Schema<Output, Input, P>;
+  size(...limits: unknown[]): Schema<Output, Input, P> {
+    return this.derive(constrain(this.node, 'size', limits));
   }
 
   /** Limits a number or a bigint. Both ends are included, and either may be infinite. */
-  range(min: number | bigint, max: number | bigint): Schema<Output, Input, P> {
-    return this.derive(constrain(this.node, 'range', min, max));
+  range(min: number | bigint, max: number | bigint): Schema<Output, Input, P>;
+  /** Limits the value to any one of several intervals. */
+  range(...intervals: Interval[]): Schema<Output, Input, P>;
+  range(...limits: unknown[]): Schema<Output, Input, P> {
+    return this.derive(constrain(this.node, 'range', limits));
   }
 
   /** Gives the type a JavaScript value of your own. What the functions throw is reported with the field's path. */

@@ -47,8 +47,8 @@ export type StructInput<F extends Fields> = Flatten<
   }
 >;
 
-/** The other names are declared as absent, so that `value.name` can be read, and narrows the union. */
-type OneOf<Values> = {
+/** A CHOICE's value. The other names are declared as absent, so that `value.name` can be read and narrows the union. */
+export type OneOf<Values> = {
   [K in keyof Values]: Flatten<{ [Only in K]: Values[K] } & { [Other in Exclude<keyof Values, K>]?: undefined }>;
 }[keyof Values];
 

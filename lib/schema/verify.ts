@@ -38,11 +38,16 @@ export function verifyDeclared(node: Node): Node {
   return node;
 }
 
+/** Nodes that were verified together with everything below them, none of which is secret. */
+const cleared = /* @__PURE__ */ new WeakSet<Node>();
+
 /** Refuses what `t.lazy` hid until first use, and tells whether any part of the type is secret. */
 export function verifyAll(root: Node): { secret: boolean } {
   const nodes = new Set([root]);
-  for (const node of nodes) for (const child of childrenOf(node)) nodes.add(child);
+  for (const node of nodes) for (const child of childrenOf(node)) if (!cleared.has(child)) nodes.add(child);
   for (const node of nodes) tagsOf(node);
   for (const node of nodes) verifyFields(node);
-  return { secret: [...nodes].some((node) => node.secret) };
+  const secret = [...nodes].some((node) => node.secret);
+  if (!secret) for (const node of nodes) cleared.add(node);
+  return { secret };
 }

@@ -82,6 +82,10 @@ export class Writer<Backing extends ArrayBufferLike = ArrayBuffer> {
   private returnable = 0;
   private resets = 0;
 
+  /** A writer with a buffer of its own. */
+  constructor(capacity: number, options?: WriterOptions);
+  /** A writer that fills the caller's buffer, or a window of one, and changes no byte outside it. */
+  constructor(buffer: Backing | Uint8Array<Backing>, options?: Omit<WriterOptions, 'maxCapacity'>);
   constructor(target: number | Backing | Uint8Array<Backing>, options: WriterOptions = {}) {
     const bytes = windowOf(target);
     const maxCapacity = checkCount('maxCapacity', options.maxCapacity ?? bytes.length);
