@@ -1,0 +1,2 @@
+export { decodePem, encodePem, type PemBlock } from './pem.js';
+export { readAllDer, readDer } from './read-der.js';

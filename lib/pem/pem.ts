@@ -1,0 +1,62 @@
+import { Asn1Error } from '../index.js';
+import { checkBytes } from '../support/bytes.js';
+import { quoted } from '../support/errors.js';
+import { MAX_TEXT_LENGTH, positionIn, readText, type TextInput } from '../support/text.js';
+import { fromBase64, toBase64Lines } from './base64.js';
+
+export interface PemBlock {
+  label: string;
+  bytes: Uint8Array<ArrayBuffer>;
+}
+
+const MAX_LABEL_LENGTH = 100;
+/** RFC 7468 3 */
+const LABEL = /^[!-,.-~]([ -]?[!-,.-~])*$/;
+
+/** One PEM block, in lines of 64 characters and with a final newline. */
+export function encodePem(label: string, bytes: Uint8Array): string {
+  if (typeof label !== 'string' || label.length > MAX_LABEL_LENGTH || !LABEL.test(label)) {
+    throw new Asn1Error('INVALID_ARGUMENT', "a PEM label is printable ASCII on one line, such as 'CERTIFICATE'");
+  }
+  checkBytes(bytes);
+  if (bytes.length > MAX_TEXT_LENGTH / 2) throw new Asn1Error('TOO_LARGE', 'PEM is for up to 128 MiB');
+  return `-----BEGIN ${label}-----\n${toBase64Lines(bytes)}-----END ${label}-----\n`;
+}
+
+/** Every block of a PEM file, in order. Text around the blocks is passed over. */
+export function decodePem(input: TextInput): PemBlock[] {
+  const text = unescapeNewlines(readText(input));
+  const where = (index: number): string => `line ${positionIn(text, index).line}: `;
+  const invalid = (index: number, why: string): Asn1Error => new Asn1Error('INVALID_TEXT', where(index) + why);
+
+  const blocks: PemBlock[] = [];
+  let open: { label: string; start: number } | undefined;
+  for (const match of text.matchAll(/-----(BEGIN|END)[^\S\n](.{0,100}?)-----/g)) {
+    const label = match[2].trim().replace(/\s+/g, ' ');
+    if (match[1] === 'BEGIN') {
+      if (open) break;
+      open = { label, start: match.index + match[0].length };
+      continue;
+    }
+    if (!open) throw invalid(match.index, `END ${quoted(label)} has no BEGIN line`);
+    if (label !== open.label) {
+      throw invalid(match.index, `the labels differ: BEGIN ${quoted(open.label)}, END ${quoted(label)}`);
+    }
+    const { start } = open;
+    const body = text.slice(start, match.index);
+    if (/^\s*Proc-Type:\s*4,\s*ENCRYPTED/i.test(body)) {
+      const advice = 'decrypt it first, with openssl pkey or crypto.createPrivateKey';
+      throw new Asn1Error('UNSUPPORTED', `${where(start)}the block is legacy encrypted PEM; ${advice}`);
+    }
+    blocks.push({ label, bytes: fromBase64(body, (index) => where(start + index), true) });
+    open = undefined;
+  }
+  if (open) throw invalid(open.start, `BEGIN ${quoted(open.label)} has no END line`);
+  if (blocks.length === 0) throw new Asn1Error('INVALID_TEXT', 'there is no line -----BEGIN …-----');
+  return blocks;
+}
+
+/** An environment variable or a JSON string holds a backslash and an n for each line end. */
+export function unescapeNewlines(text: string): string {
+  return text.replace(/\\\\?r(\\\\?n)?|\\\\?n/g, '\n');
+}

@@ -1,0 +1,15 @@
+import { isBytes, toHex } from './bytes.js';
+import { escapeControls } from './errors.js';
+
+/** A decoded value as JSON: bytes as hex, times as ISO 8601, and as strings the numbers that JSON readers would change. */
+export function toJson(value: unknown): string {
+  // A Buffer's own toJSON runs before a replacer does, so the original is taken from its holder.
+  function replace(this: Record<string, unknown>, key: string, item: unknown): unknown {
+    const original = this[key];
+    if (isBytes(original)) return toHex(original);
+    if (typeof item === 'bigint') return Number.isSafeInteger(Number(item)) ? Number(item) : String(item);
+    if (Object.is(item, -0)) return '-0';
+    return typeof item === 'number' && !Number.isFinite(item) ? String(item) : item;
+  }
+  return `${JSON.stringify(value, replace, 2).replace(/[^\n -~]+/g, escapeControls)}\n`;
+}
