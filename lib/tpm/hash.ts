@@ -1,0 +1,33 @@
+import { createHash } from 'node:crypto';
+import { Asn1Error } from '../index.js';
+import { lookUp } from '../support/errors.js';
+import { hexCode } from './wire.js';
+
+/** TPM_ALG_ID and digest length, by `node:crypto` name. */
+const HASHES = {
+  sha1: { id: 0x04, length: 20 },
+  sha256: { id: 0x0b, length: 32 },
+  sha384: { id: 0x0c, length: 48 },
+  sha512: { id: 0x0d, length: 64 },
+  sm3: { id: 0x12, length: 32 },
+} as const;
+
+export type TpmHashName = keyof typeof HASHES;
+
+export function hashTraits(name: TpmHashName, path = 'hash'): { id: number; length: number } {
+  return lookUp<{ id: number; length: number }>(HASHES, name, path);
+}
+
+export function hashNameOf(id: number): TpmHashName {
+  const name = (Object.keys(HASHES) as TpmHashName[]).find((candidate) => HASHES[candidate].id === id);
+  if (!name) throw new Asn1Error('UNSUPPORTED', `unknown hash algorithm ${hexCode(id)}`);
+  return name;
+}
+
+export function digestOf(name: TpmHashName, parts: readonly Uint8Array[]): Uint8Array {
+  try {
+    return new Uint8Array(parts.reduce((hash, part) => hash.update(part), createHash(name)).digest());
+  } catch (cause) {
+    throw new Asn1Error('UNSUPPORTED', `this runtime has no ${name}`, { cause });
+  }
+}

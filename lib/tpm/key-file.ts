@@ -1,0 +1,67 @@
+import { Asn1Error, t } from '../index.js';
+import { encodePem, readDer } from '../pem/index.js';
+import { toHex } from '../support/bytes.js';
+import { inField, lookUp } from '../support/errors.js';
+import type { TextInput } from '../support/text.js';
+import { checkKey, checkType, createTpmKey } from './key.js';
+import { TpmKey, TpmKeyType } from './schema.js';
+import { WireReader } from './wire.js';
+
+const LABEL = 'TSS2 PRIVATE KEY';
+/** The older labels are let in so that the content can be named in the refusal. */
+const LABELS = [LABEL, 'TSS2 KEY BLOB', 'TSS KEY BLOB'];
+/** TPM_STORED_DATA, TPM_STORED_DATA12 and TPM_KEY12, bare or in the OCTET STRING of a TSS KEY BLOB. */
+const TPM_1_2 = /^(0482....)?(0101|0016|0028)0000/;
+const TypeOnly = t.sequence({ type: t.oid() }, { extensible: true });
+
+export interface WriteTpmKeyOptions {
+  /** The default is `'der'`. `'hex'` is what `keyctl add … "load <hex>"` takes. */
+  format?: 'der' | 'pem' | 'hex';
+  /** Writes a persistent parent as a negative 4-byte INTEGER, the only form that GRUB reads. */
+  fourByteParent?: boolean;
+}
+
+/** Reads DER, PEM or hex. The kernel's older form names no parent, so it is read only if `parent` is given. */
+export function readTpmKey(input: TextInput, { parent }: { parent?: number } = {}): TpmKey {
+  const bytes = readDer(input, LABELS);
+  if (TPM_1_2.test(toHex(bytes.subarray(0, 8))))
+    throw new Asn1Error('UNSUPPORTED', 'this is a TPM 1.2 blob, not a TPM 2.0 key');
+  if (bytes[0] !== 0x30) return readOlderForm(bytes, parent);
+
+  // BER, because most tools write TRUE as 01.
+  checkType(TypeOnly.decode(bytes, { rules: 'ber' }).type);
+  const key = TpmKey.decode(bytes, { rules: 'ber' });
+  if ((key.parent | 0) === key.parent) key.parent >>>= 0;
+  return checkKey(key);
+}
+
+/** TPM2B_PRIVATE, then TPM2B_PUBLIC. */
+function readOlderForm(bytes: Uint8Array, parent: number | undefined): TpmKey {
+  if (parent === undefined) {
+    throw new Asn1Error('MISSING_FIELD', "not a TSS2 key file; to read the kernel's older form, name its parent");
+  }
+  const wire = new WireReader(bytes);
+  inField('privkey', () => wire.sized());
+  const split = wire.position;
+  inField('pubkey', () => wire.sized());
+  wire.finish();
+  return createTpmKey({
+    type: TpmKeyType.sealedData,
+    parent,
+    privkey: bytes.subarray(0, split),
+    pubkey: bytes.subarray(split),
+  });
+}
+
+export function writeTpmKey(key: TpmKey, options?: WriteTpmKeyOptions & { format?: 'der' }): Uint8Array<ArrayBuffer>;
+export function writeTpmKey(key: TpmKey, options: WriteTpmKeyOptions & { format: 'pem' | 'hex' }): string;
+export function writeTpmKey(key: TpmKey, options?: WriteTpmKeyOptions): Uint8Array<ArrayBuffer> | string;
+export function writeTpmKey(
+  key: TpmKey,
+  { format = 'der', fourByteParent }: WriteTpmKeyOptions = {},
+): Uint8Array | string {
+  checkKey(key);
+  const der = TpmKey.encode(fourByteParent ? { ...key, parent: key.parent | 0 } : key);
+  const formats = { der: () => der, pem: () => encodePem(LABEL, der), hex: () => toHex(der) };
+  return lookUp<() => Uint8Array | string>(formats, format, 'format')();
+}
