@@ -1,0 +1,29 @@
+import { createHash } from 'node:crypto';
+import { Asn1Error } from '../index.js';
+import { checkBytes, fromHex, toHex } from '../support/bytes.js';
+import { HASH_NAMES, HASHES, type HashName } from '../support/hashes.js';
+
+/** Hashes of certificates' signed parts and of signed data. A hash does not say its algorithm, so its length has to. */
+export class Blacklist {
+  private readonly hashes = new Set<string>();
+  private readonly algorithms = new Set<HashName>();
+
+  add(hashes: readonly Uint8Array[]): void {
+    for (const hash of hashes) {
+      this.hashes.add(toHex(hash));
+      for (const name of HASH_NAMES) if (HASHES[name].length === hash.length) this.algorithms.add(name);
+    }
+  }
+
+  has(data: Uint8Array): boolean {
+    return [...this.algorithms].some((name) => this.hashes.has(createHash(name).update(data).digest('hex')));
+  }
+}
+
+/** Bytes or hex, with or without the kernel's `tbs:` or `bin:` in front. */
+export function toHash(input: Uint8Array | string): Uint8Array {
+  const hash = typeof input === 'string' ? fromHex(input.replace(/^\s*(tbs|bin):/, '')) : input;
+  checkBytes(hash);
+  if (HASH_NAMES.some((name) => HASHES[name].length === hash.length)) return hash;
+  throw new Asn1Error('INVALID_VALUE', `no supported hash has ${hash.length} bytes`);
+}

@@ -1,0 +1,66 @@
+import { type CmsSignatureOptions, createCmsSignature, type Signed, type SigningKey } from '../pki/index.js';
+import { checkBytes, concat, equalBytes } from '../support/bytes.js';
+import { VerificationError } from './outcome.js';
+
+// A signed module is: content, CMS signature, struct module_signature, marker.
+
+const MARKER = new TextEncoder().encode('~Module signature appended~\n');
+const DESCRIPTOR_LENGTH = 12;
+/** Offsets in the descriptor. Its other bytes belong to older kinds of signature, and are zero. */
+const ID_TYPE = 2;
+const SIGNATURE_LENGTH = 8;
+const PKEY_ID_PKCS7 = 2;
+
+export type ModuleSigningOptions<Key extends SigningKey = SigningKey> = Pick<
+  CmsSignatureOptions<Key>,
+  'key' | 'certificate' | 'hash' | 'identifyBy'
+>;
+
+/** Appends a signature as the kernel's `sign-file` does. A signature that is already there stays, as part of the content. */
+export function signModule<Key extends SigningKey>(
+  module: Uint8Array,
+  options: ModuleSigningOptions<Key>,
+): Signed<Key> {
+  checkBytes(module, 'module');
+  const content = new Uint8Array(module); // the caller may reuse the buffer while a remote key signs
+  const append = (signature: Uint8Array): Uint8Array => {
+    const descriptor = new Uint8Array(DESCRIPTOR_LENGTH);
+    descriptor[ID_TYPE] = PKEY_ID_PKCS7;
+    new DataView(descriptor.buffer).setUint32(SIGNATURE_LENGTH, signature.length);
+    return concat([content, signature, descriptor, MARKER]);
+  };
+  const signature: Signed<SigningKey> = createCmsSignature({
+    ...options,
+    content,
+    detached: true,
+    signedAttributes: false,
+    certificates: [],
+  });
+  return ('then' in signature ? signature.then(append) : append(signature)) as Signed<Key>;
+}
+
+/** Views of a module's content and of its outermost signature; undefined if it has none. */
+export function readModuleSignature(module: Uint8Array): { content: Uint8Array; signature: Uint8Array } | undefined {
+  checkBytes(module, 'module');
+  if (!equalBytes(module.subarray(-MARKER.length), MARKER)) return undefined;
+  const end = module.length - MARKER.length - DESCRIPTOR_LENGTH;
+  if (end < 0) throw new VerificationError('malformed', 'there is no room for a descriptor before the marker');
+  const descriptor = module.subarray(end, end + DESCRIPTOR_LENGTH);
+  const length = new DataView(module.buffer, descriptor.byteOffset).getUint32(SIGNATURE_LENGTH);
+  if (length >= end) {
+    throw new VerificationError(
+      'malformed',
+      `the descriptor claims a signature of ${length} bytes, and ${end} are before it`,
+    );
+  }
+  if (descriptor[ID_TYPE] !== PKEY_ID_PKCS7) throw new VerificationError('unsupported', 'the signature is not PKCS #7');
+  if (descriptor.subarray(0, SIGNATURE_LENGTH).some((byte, index) => byte !== 0 && index !== ID_TYPE)) {
+    throw new VerificationError('malformed', 'the unused fields of the descriptor are not zero');
+  }
+  return { content: module.subarray(0, end - length), signature: module.subarray(end - length, end) };
+}
+
+/** A view of the module without its outermost signature, if it has one. */
+export function stripModuleSignature(module: Uint8Array): Uint8Array {
+  return readModuleSignature(module)?.content ?? module;
+}
