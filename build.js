@@ -1,6 +1,6 @@
 // Builds dist/esm and dist/cjs: one bundle for each entry point, with declarations beside it.
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 
@@ -35,6 +35,5 @@ rmSync('dist/esm/cli', { recursive: true, force: true });
 cpSync('dist/esm', 'dist/cjs', { recursive: true });
 writeFileSync('dist/cjs/package.json', '{ "type": "commonjs", "sideEffects": false }\n');
 
-const command = existsSync('lib/cli/main.ts') ? ['lib/cli/main.ts'] : [];
-await build({ ...common, entryPoints: [...entryPoints, ...command], format: 'esm', outdir: 'dist/esm' });
+await build({ ...common, entryPoints: [...entryPoints, 'lib/cli/main.ts'], format: 'esm', outdir: 'dist/esm' });
 await build({ ...common, entryPoints, format: 'cjs', outdir: 'dist/cjs' });
