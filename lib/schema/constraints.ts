@@ -1,5 +1,5 @@
 import { Asn1Error } from '../core/error.js';
-import { invalidSchema, type Node, rewrite } from './node.js';
+import { type Change, invalidSchema, type Node, rewrite } from './node.js';
 
 type Bound = number | bigint;
 
@@ -15,8 +15,8 @@ function isInterval(interval: unknown): boolean {
 export function constrain(target: Node, what: 'size' | 'range', limits: unknown[]): Node {
   const intervals = (Array.isArray(limits[0]) ? limits : [[limits[0], limits[1] ?? limits[0]]]) as Interval[];
   if (!intervals.every(isInterval)) throw invalidSchema(`.${what}() takes a minimum and a maximum, in that order`);
-  const add = (node: Node): Node => {
-    if (node.kind === 'explicit') return { ...node, inner: rewrite(node.inner, add) };
+  const add: Change = (node, passed) => {
+    if (node.kind === 'explicit') return { ...node, inner: rewrite(node.inner, add, passed) };
     const measure = node.kind === 'leaf' ? node[what] : node.kind === 'list' && what === 'size' && node.size;
     if (!measure) throw invalidSchema(`this type has no ${what}`);
     const earlier = 'check' in node ? node.check : undefined;

@@ -90,6 +90,8 @@ export function invalidSchema(reason: string): Asn1Error {
   return new Asn1Error('INVALID_SCHEMA', reason);
 }
 
+const definedAsItself = (): Asn1Error => invalidSchema('a type is defined as itself');
+
 export function lazyNode(make: () => Node): LazyNode {
   let target: Node | undefined;
   let resolving = false;
@@ -97,7 +99,7 @@ export function lazyNode(make: () => Node): LazyNode {
     kind: 'lazy',
     resolve() {
       if (target) return target;
-      if (resolving) throw invalidSchema('a type is defined as itself');
+      if (resolving) throw definedAsItself();
       resolving = true;
       try {
         return (target = make());
@@ -108,10 +110,18 @@ export function lazyNode(make: () => Node): LazyNode {
   };
 }
 
+/** `passed` holds the `t.lazy` nodes on the way to `node`, for a further `rewrite` below it. */
+export type Change = (node: Node, passed: readonly Node[]) => Node;
+
 /** Applies `change` to the first node that is more than a `.map` or a `t.lazy`. */
-export function rewrite(node: Node, change: (node: Node) => Node): Node {
-  if (node.kind === 'map') return { ...node, inner: rewrite(node.inner, change) };
-  return node.kind === 'lazy' ? { ...node, ...lazyNode(() => rewrite(node.resolve(), change)) } : change(node);
+export function rewrite(node: Node, change: Change, passed: readonly Node[] = []): Node {
+  if (node.kind === 'map') return { ...node, inner: rewrite(node.inner, change, passed) };
+  if (node.kind !== 'lazy') return change(node, passed);
+  if (passed.includes(node)) throw definedAsItself();
+  const rewritten = lazyNode(() => rewrite(node.resolve(), change, [...passed, node]));
+  // Only the first waits. If each did, a circle would unroll into new nodes without end.
+  if (passed.length > 0) rewritten.resolve();
+  return { ...node, ...rewritten };
 }
 
 export function childrenOf(node: Node): readonly Node[] {

@@ -3,6 +3,8 @@ import { tagName } from '../core/tag-name.js';
 import { encodeDefault } from './fallback-encoder.js';
 import { ANY_TAG, childrenOf, invalidSchema, type Node, perNode, tagsOf } from './node.js';
 
+const MAX_PARTS = 100_000;
+
 /** Whether a `t.lazy` lies below, so that the node cannot be looked into until first use. */
 const isDeferred: (node: Node) => boolean = /* @__PURE__ */ perNode(
   (node) => node.kind === 'lazy' || childrenOf(node).some(isDeferred),
@@ -44,7 +46,10 @@ const cleared = /* @__PURE__ */ new WeakSet<Node>();
 /** Refuses what `t.lazy` hid until first use, and tells whether any part of the type is secret. */
 export function verifyAll(root: Node): { secret: boolean } {
   const nodes = new Set([root]);
-  for (const node of nodes) for (const child of childrenOf(node)) if (!cleared.has(child)) nodes.add(child);
+  for (const node of nodes) {
+    for (const child of childrenOf(node)) if (!cleared.has(child)) nodes.add(child);
+    if (nodes.size > MAX_PARTS) throw invalidSchema(`over ${MAX_PARTS} parts; does a t.lazy build new ones for ever?`);
+  }
   for (const node of nodes) tagsOf(node);
   for (const node of nodes) verifyFields(node);
   const secret = [...nodes].some((node) => node.secret);
