@@ -1,0 +1,3 @@
+import { configure } from '../../lib/index.js';
+
+configure({ codeGeneration: false });
