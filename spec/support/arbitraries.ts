@@ -67,16 +67,14 @@ export function valuesOf(type) {
 
 function fieldsOf(inner, mayBeAbsent) {
   const presence = fc.constantFrom('required', ...(mayBeAbsent ? ['optional', 'default'] : []));
-  const field = fc
-    .tuple(inner, presence, fc.boolean(), tagClass)
-    .chain(([type, presence, implicit, tagClass]) =>
-      valuesOf(type).map((value) => ({
-        type,
-        implicit,
-        tagClass,
-        extra: { required: {}, optional: { optional: true }, default: { default: value } }[presence],
-      })),
-    );
+  const field = fc.tuple(inner, presence, fc.boolean(), tagClass).chain(([type, presence, implicit, tagClass]) =>
+    valuesOf(type).map((value) => ({
+      type,
+      implicit,
+      tagClass,
+      extra: { required: {}, optional: { optional: true }, default: { default: value } }[presence],
+    })),
+  );
   // Tags are distinct and descending, so that a SET has to be put in order.
   return fc.tuple(fc.array(field, { minLength: 1, maxLength: 4 }), tagNumber).map(([fields, first]) =>
     fields.map(({ type, implicit, tagClass, extra }, index) => ({

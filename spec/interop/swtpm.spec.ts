@@ -1,0 +1,92 @@
+import { createPublicKey, verify } from 'node:crypto';
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import * as tpm from '../../lib/tpm/index.js';
+import { hex } from '../support/helpers.js';
+import { workshop } from '../support/programs.js';
+
+let pid;
+afterAll(() => pid && process.kill(pid));
+const { folder, env, read, write, run } = workshop();
+
+/** With no resource manager only three objects fit, so each command's are flushed. */
+function tool(line) {
+  try {
+    return run(`tpm2_${line}`);
+  } finally {
+    run('tpm2_flushcontext -t');
+  }
+}
+
+beforeAll(() => {
+  const socket = join(folder, 'sock');
+  mkdirSync(join(folder, 'state'));
+  env.TPM2TOOLS_TCTI = env.TPM2OPENSSL_TCTI = `swtpm:path=${socket}`;
+  run(
+    'swtpm socket --tpm2 --flags not-need-init,startup-clear --daemon',
+    ...['--tpmstate', `dir=${folder}/state`, '--pid', `file=${folder}/pid`],
+    ...['--server', `type=unixio,path=${socket}`, '--ctrl', `type=unixio,path=${socket}.ctrl`],
+  );
+  pid = Number(read('pid'));
+  tool('createprimary -C o -G rsa2048 -c persistent.ctx');
+  tool('evictcontrol -C o -c persistent.ctx 0x81000001');
+  const attributes = 'fixedtpm|fixedparent|sensitivedataorigin|userwithauth|noda|restricted|decrypt';
+  tool(`createprimary -C o -g sha256 -G ecc256:aes128cfb -c owner.ctx -a ${attributes}`);
+});
+
+test.each([
+  ['ecc', 'owner.ctx', {}],
+  ['rsa', 'owner.ctx', { password: 'fixture' }],
+  ['ecc384', '0x81000001', { parent: 0x81000001, password: 'fixture' }],
+  ['rsa', '0x81000001', { parent: 0x81000001, fourByteParent: true }],
+])(
+  'our %s key file under %s signs through the OpenSSL provider',
+  (algorithm, primary, { parent, password, fourByteParent }) => {
+    tool(`create -C ${primary} -G ${algorithm} -u key.pub -r key.priv${password ? ` -p ${password}` : ''}`);
+    const key = tpm.createTpmKey({ pubkey: read('key.pub'), privkey: read('key.priv'), parent, emptyAuth: !password });
+    write({ 'key.pem': tpm.writeTpmKey(key, { format: 'pem', fourByteParent }), message: 'to be signed' });
+    run(
+      'openssl pkeyutl -provider tpm2 -provider default -propquery ?provider=tpm2 -sign -inkey key.pem -rawin -digest sha256 -in message -out signature',
+      ...['-passin', `pass:${password ?? ''}`],
+    );
+    const spki = Buffer.from(tpm.readPublicArea(key.pubkey).subjectPublicKeyInfo);
+    expect(
+      verify('sha256', read('message'), createPublicKey({ key: spki, format: 'der', type: 'spki' }), read('signature')),
+    ).toBe(true);
+  },
+);
+
+test('data sealed to our PCR digest unseals, until the PCR is extended', () => {
+  const extend = () => tool(`pcrextend 16:sha256=${'ab'.repeat(32)}`);
+  extend();
+  tool('pcrread sha256:16 -o pcr');
+  const policy = [tpm.policyPcr([{ bank: 'sha256', index: 16, value: read('pcr') }], 'sha256')];
+  write({ digest: tpm.policyDigest(policy, 'sha256'), data: 'sealed words' });
+  tool('create -C 0x81000001 -L digest -i data -u sealed.pub -r sealed.priv');
+
+  const file = tpm.writeTpmKey(
+    tpm.createTpmKey({ pubkey: read('sealed.pub'), privkey: read('sealed.priv'), parent: 0x81000001, policy }),
+  );
+  const key = tpm.readTpmKey(file);
+  expect([key.type, tpm.checkPolicy(key).result]).toEqual([tpm.TpmKeyType.sealedData, 'match']);
+  write({ 'stored.pub': key.pubkey, 'stored.priv': key.privkey });
+  tool(`load -C 0x${key.parent.toString(16)} -u stored.pub -r stored.priv -c sealed.ctx`);
+
+  const unseal = () => tool('unseal -c sealed.ctx -p pcr:sha256:16');
+  expect(unseal()).toBe('sealed words');
+  extend();
+  expect(unseal).toThrow(/policy check failed/);
+});
+
+test.each([
+  ['--ule clock=100000', tpm.policyExpiry({ clock: 1, lifetime: 99_999 })],
+  ['--ugt time=5', tpm.policyCounterTimer('time', '>', 5)],
+  ['--neq restarts=2', tpm.policyCounterTimer('restarts', '!=', 2)],
+  ['--uge resets=1', tpm.policyCounterTimer('resets', '>=', 1)],
+  ['--ult resets=9', tpm.policyCounterTimer('resets', '<', 9)],
+])('a trial session of %s gives our digest', (comparison, command) => {
+  run('tpm2_startauthsession -g sha256 -S session.ctx');
+  run(`tpm2_policycountertimer -S session.ctx ${comparison} -L trial`);
+  run('tpm2_flushcontext session.ctx');
+  expect(hex(tpm.policyDigest([command], 'sha256'))).toBe(hex(read('trial')));
+});

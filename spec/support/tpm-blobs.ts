@@ -1,0 +1,18 @@
+import { bytes } from './helpers.js';
+
+// TPM structures, spelt out in hex from part 2 of the TPM 2.0 library specification.
+
+export const sized = (content) => (content.length / 2).toString(16).padStart(4, '0') + content;
+
+/** A TPM2B_PUBLIC. By default it is sealed data with fixedTPM and fixedParent. */
+export function publicBlob({
+  type = '0008',
+  hash = '000b',
+  attributes = '00000012',
+  policy = '',
+  rest = '00100000',
+} = {}) {
+  return bytes(sized(type + hash + attributes + sized(policy) + rest));
+}
+
+export const PRIVATE_BLOB = bytes('0002aabb');
