@@ -1,6 +1,7 @@
+import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { execute, temporaryFolder } from './helpers.js';
+import { temporaryFolder } from './helpers.js';
 
 /** A temporary folder, with ways to put files in it and to run programs there. Call it outside a test. */
 export function workshop(env = {}) {
@@ -10,10 +11,13 @@ export function workshop(env = {}) {
     env,
     write: (files) => Object.entries(files).forEach(([name, data]) => writeFileSync(join(folder, name), data)),
     read: (name) => readFileSync(join(folder, name)),
-    /** Splits `line` at its spaces; `more` are further arguments. No shell is involved. */
+    /** Splits `line` at its spaces, with no shell. Returns standard error, where OpenSSL reports, and then the output. */
     run(line, ...more) {
       const [program, ...args] = line.split(' ');
-      return execute(program, [...args, ...more], { cwd: folder, env: { ...process.env, ...env } });
+      const options = { cwd: folder, env: { ...process.env, ...env }, encoding: 'utf8', maxBuffer: 2 ** 28 };
+      const { error, status, stdout, stderr } = spawnSync(program, [...args, ...more], options);
+      if (status !== 0) throw error ?? new Error(`${line} ended with ${status}:\n${stderr}${stdout}`);
+      return stderr + stdout;
     },
   };
 }

@@ -1,6 +1,7 @@
-import { generateKeyPairSync } from 'node:crypto';
+import { createPublicKey } from 'node:crypto';
 import { encodePem } from '../../lib/pem/index.js';
 import { createTpmKey, readPublicArea, readTpmKey, TpmKey, TpmKeyType, writeTpmKey } from '../../lib/tpm/index.js';
+import { newKey } from '../support/authority.js';
 import { bytes, errorOf, hex, savedForms } from '../support/helpers.js';
 import { PRIVATE_BLOB as privkey, publicBlob, sized } from '../support/tpm-blobs.js';
 
@@ -128,7 +129,7 @@ describe('the public area', () => {
   });
 
   test('of an RSA key, whose exponent 0 stands for 65537', () => {
-    const { publicKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
+    const publicKey = createPublicKey(newKey('rsa'));
     const rest =
       `000600800043 0014000b 0800 00000000`.replaceAll(' ', '') + sized(fromJwk(publicKey.export({ format: 'jwk' }).n));
     expect(hex(readPublicArea(publicBlob({ type: '0001', rest })).subjectPublicKeyInfo)).toBe(spkiOf(publicKey));
@@ -136,7 +137,7 @@ describe('the public area', () => {
 
   test('of an ECC key, whose coordinates may have lost leading zeros', () => {
     let publicKey;
-    do publicKey = generateKeyPairSync('ec', { namedCurve: 'P-521' }).publicKey;
+    do publicKey = createPublicKey(newKey('P-521'));
     while (!fromJwk(publicKey.export({ format: 'jwk' }).x).startsWith('00'));
     const { x, y } = publicKey.export({ format: 'jwk' });
     const rest = `0010001000050010${sized(fromJwk(x).slice(2))}${sized(fromJwk(y))}`;
