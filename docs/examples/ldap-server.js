@@ -1,0 +1,60 @@
+// A read-only LDAP server on loopback, made from the module in RFC 4511. It knows anonymous binds and simple filters.
+//   node docs/examples/ldap-server.js rfc4511.asn [PORT]
+//   ldapsearch -x -H ldap://127.0.0.1:PORT -b dc=example,dc=org '(cn=Printer)'
+import { readFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { messageLength } from 'redder';
+import { compileModules } from 'redder/notation';
+
+const [modulePath, port = 0] = process.argv.slice(2);
+const { LDAPMessage } = compileModules(readFileSync(modulePath)).types;
+const BER = { rules: 'ber' };
+
+const DIRECTORY = {
+  'cn=Printer,dc=example,dc=org': { objectclass: ['top', 'device'], cn: ['Printer'], l: ['Zürich'] },
+  'cn=Scanner,dc=example,dc=org': { objectclass: ['top', 'device'], cn: ['Scanner'] },
+};
+
+const folded = (text) => Buffer.from(text).toString().toLowerCase();
+const result = (resultCode) => ({ resultCode, matchedDN: Buffer.alloc(0), diagnosticMessage: Buffer.alloc(0) });
+
+function matches(entry, { and, or, not, present, equalityMatch }) {
+  const valuesOf = (type) => (Object.hasOwn(entry, folded(type)) ? entry[folded(type)] : []);
+  if (and) return and.every((filter) => matches(entry, filter));
+  if (or) return or.some((filter) => matches(entry, filter));
+  if (not) return !matches(entry, not);
+  if (present) return valuesOf(present).length > 0;
+  return (
+    equalityMatch && valuesOf(equalityMatch.attributeDesc).map(folded).includes(folded(equalityMatch.assertionValue))
+  );
+}
+
+function* answer({ bindRequest, searchRequest }) {
+  if (bindRequest) yield { bindResponse: result(bindRequest.name.length === 0 ? 'success' : 'invalidCredentials') };
+  if (!searchRequest) return;
+  for (const [name, entry] of Object.entries(DIRECTORY)) {
+    if (!folded(name).endsWith(folded(searchRequest.baseObject)) || !matches(entry, searchRequest.filter)) continue;
+    const attributes = Object.entries(entry).map(([type, values]) => ({
+      type: Buffer.from(type),
+      vals: values.map((value) => Buffer.from(value)),
+    }));
+    yield { searchResEntry: { objectName: Buffer.from(name), attributes } };
+  }
+  yield { searchResDone: result('success') };
+}
+
+async function serve(socket) {
+  let pending = Buffer.alloc(0);
+  for await (const chunk of socket) {
+    pending = Buffer.concat([pending, chunk]);
+    // A chunk may hold part of a message, or several.
+    for (let length; (length = messageLength(pending, { maxLength: 65536 })) <= pending.length;) {
+      const { messageID, protocolOp } = LDAPMessage.decode(pending.subarray(0, length), BER);
+      pending = pending.subarray(length);
+      for (const reply of answer(protocolOp)) socket.write(LDAPMessage.encode({ messageID, protocolOp: reply }, BER));
+    }
+  }
+}
+
+const server = createServer((socket) => serve(socket).catch((error) => console.error(error.message)));
+server.listen(Number(port), '127.0.0.1', () => console.log(`listening on 127.0.0.1:${server.address().port}`));
