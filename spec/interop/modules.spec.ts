@@ -1,0 +1,72 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import * as redder from '../../lib/index.js';
+import { compileModules, toJson } from '../../lib/notation/index.js';
+import { hex, ROOT } from '../support/helpers.js';
+import { workshop } from '../support/programs.js';
+import { readShared, sharedFiles, sharedPath } from '../support/shared.js';
+import { loadTypeScript, typeErrors } from '../support/typescript.js';
+
+const compile = (...names) => compileModules(names.map((name) => ({ name, text: readShared('modules', name) })));
+
+test('the published modules compile, alone and together, to TypeScript that passes tsc --strict', () => {
+  const groups = [['rfc5280.asn'], ['rfc4511.asn'], ['rfc1155.asn', 'rfc1157.asn'], sharedFiles('modules', /\.asn$/)];
+  expect(typeErrors(groups.map((names) => compile(...names).toTypeScript()))).toEqual([]);
+});
+
+describe('the module of RFC 5280', () => {
+  const { types, fromJson, toTypeScript } = compile('rfc5280.asn');
+  const generated = loadTypeScript(toTypeScript(), redder);
+  const filesOf = (kind, type) => sharedFiles(`corpus/${kind}`).map((name) => [`${kind}/${name}`, type]);
+
+  test.each([...filesOf('cert', 'Certificate'), ...filesOf('crl', 'CertificateList')])(
+    'round-trips %s',
+    (name, type) => {
+      const der = readShared('corpus', name);
+      expect(hex(generated[type].encode(generated[type].decode(der)))).toBe(hex(der));
+      expect(hex(types[type].encode(fromJson(type, toJson(types[type].decode(der)))))).toBe(hex(der));
+    },
+  );
+});
+
+describe('the example servers', () => {
+  const { folder, env, run } = workshop({ LDAPNOINIT: '1', MIBS: '' });
+  env.SNMP_PERSISTENT_DIR = env.SNMPCONFPATH = folder;
+
+  /** Starts an example, and gives its address to `use`. */
+  async function withServer(example, modules, use) {
+    const args = [`docs/examples/${example}`, ...modules.map((name) => sharedPath('modules', name))];
+    const server = spawn(process.execPath, args, { cwd: ROOT, stdio: ['ignore', 'pipe', 'inherit'] });
+    try {
+      const [line] = await Promise.race([once(server.stdout, 'data'), once(server, 'exit')]);
+      use(/127\.0\.0\.1:\d+/.exec(line)[0]);
+    } finally {
+      server.kill();
+    }
+  }
+
+  test('answer ldapsearch', () =>
+    withServer('ldap-server.js', ['rfc4511.asn'], (address) => {
+      const search = (...more) => run(`ldapsearch -x -LLL -H ldap://${address} -b dc=example,dc=org`, ...more);
+      expect(search('(&(objectClass=*)(!(|(cn=scanner)(cn=a*b))))').split('\n')).toEqual([
+        'dn: cn=Printer,dc=example,dc=org',
+        'objectclass: top',
+        'objectclass: device',
+        'cn: Printer',
+        `l:: ${Buffer.from('Zürich').toString('base64')}`,
+        '',
+        '',
+      ]);
+      expect(() => search('-D', 'cn=admin', '-w', 'words')).toThrow('Invalid credentials (49)');
+    }));
+
+  test('answer snmpget -v1', () =>
+    withServer('snmp-agent.js', ['rfc1155.asn', 'rfc1157.asn'], (address) => {
+      const get = (...arcs) =>
+        run(`snmpget -v1 -c public -On ${address}`, ...arcs.map((arc) => `1.3.6.1.2.1.1.${arc}.0`));
+      expect(get(1, 2, 3)).toMatch(
+        /1\.1\.0 = STRING: "An example agent"\n.*OID: \.1\.3\.6\.1\.4\.1\.32473\n.*Timeticks: \(\d+\)/,
+      );
+      expect(() => get(9)).toThrow('noSuchName');
+    }));
+});
