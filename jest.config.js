@@ -38,6 +38,7 @@ export default {
       testMatch: ['<rootDir>/spec/schema/*.spec.ts'],
       setupFiles: ['<rootDir>/spec/support/use-fallback.ts'],
     },
+    { ...common, displayName: 'fuzz', testMatch: ['<rootDir>/spec/fuzz/*.spec.ts'], globals: { FUZZ_ROUNDS: 500_000 } },
     { ...common, displayName: 'interop', testMatch: ['<rootDir>/spec/interop/*.spec.ts'] },
   ],
 };

@@ -7,22 +7,21 @@ const MAX_NESTING = 100;
 export const isTypeName = (token: Token): boolean => token.kind === 'word' && token.text[0] <= 'Z';
 export const isValueName = (token: Token): boolean => token.kind === 'word' && token.text[0] >= 'a';
 
-/** The parser's place in a list of tokens. */
+/** The parser's place in a stream of tokens. */
 export class Cursor {
-  private position = 0;
+  private readonly upcoming: Token[] = [];
   private nesting = 0;
 
-  constructor(private readonly tokens: readonly Token[]) {}
+  constructor(private readonly tokens: Iterator<Token, never>) {}
 
   peek(ahead = 0): Token {
-    return this.tokens[Math.min(this.position + ahead, this.tokens.length - 1)];
+    while (this.upcoming.length <= ahead) this.upcoming.push(this.tokens.next().value);
+    return this.upcoming[ahead];
   }
 
   next(): Token {
-    const token = this.peek();
-    if (token.kind === 'end') throw this.unexpected('more');
-    this.position++;
-    return token;
+    if (this.peek().kind === 'end') throw this.unexpected('more');
+    return this.upcoming.shift()!;
   }
 
   /** Whether the next tokens are these. */
@@ -33,7 +32,7 @@ export class Cursor {
   /** Steps over the next tokens if they are these. */
   accept(...texts: string[]): boolean {
     const seen = this.sees(...texts);
-    if (seen) this.position += texts.length;
+    if (seen) this.upcoming.splice(0, texts.length);
     return seen;
   }
 

@@ -69,9 +69,9 @@ function tokenAt(source: Source, text: string, index: number): Token {
   throw errorAt({ source, index }, `unexpected character ${quoted(String.fromCodePoint(text.codePointAt(index)!))}`);
 }
 
-export function tokenize(source: Source): Token[] {
+/** Tokens come on demand, so that text past a limit is refused before the rest is read. The last repeats for ever. */
+export function* tokenize(source: Source): Generator<Token, never> {
   const text = source.text.replace(PAGE_FURNITURE, (line) => ' '.repeat(line.length));
-  const tokens: Token[] = [];
   for (let index = 0; index < text.length;) {
     const skipped = matchAt(BLANK_OR_LINE_COMMENT, text, index);
     if (skipped) {
@@ -80,10 +80,9 @@ export function tokenize(source: Source): Token[] {
       index = endOfBlockComment(source, text, index);
     } else {
       const token = tokenAt(source, text, index);
-      tokens.push(token);
+      yield token;
       index += token.text.length;
     }
   }
-  tokens.push({ kind: 'end', text: '', source, index: text.length });
-  return tokens;
+  for (;;) yield { kind: 'end', text: '', source, index: text.length };
 }

@@ -7,11 +7,16 @@ import type { Assignment, ModuleSyntax } from './syntax.js';
 const TAGGINGS = ['explicit', 'implicit', 'automatic'] as const;
 const isWord = (token: Token): boolean => token.kind === 'word';
 
+function hasHeader(source: Source): boolean {
+  const cursor = new Cursor(tokenize(source));
+  while (!['DEFINITIONS', '::=', ''].includes(cursor.peek().text)) cursor.next();
+  return cursor.sees('DEFINITIONS') || cursor.sees('::=', 'BEGIN');
+}
+
 /** The modules in one file. A file with no module header, as the Linux kernel has them, is one module. */
 export function parseModules(source: Source): ModuleSyntax[] {
-  const tokens = tokenize(source);
-  const cursor = new Cursor(tokens);
-  if (!tokens.some(({ text }) => text === 'DEFINITIONS' || text === 'BEGIN')) {
+  const cursor = new Cursor(tokenize(source));
+  if (!hasHeader(source)) {
     const at = cursor.peek();
     if (at.kind === 'end') throw cursor.unexpected('a module');
     const name = source.name.replace(/^.*[\\/]|\.[^.]*$/g, '');

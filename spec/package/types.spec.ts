@@ -1,0 +1,79 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from '../support/helpers.js';
+import { typeErrors } from '../support/typescript.js';
+
+const PRELUDE = `
+  import { type Infer, type Schema, t, Tag, Writer } from 'redder';
+  type Equal<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+  declare function same<A, B>(proof: Equal<A, B>): void;
+  const Key = t.sequence({
+    type: t.oid(),
+    flag: t.boolean().optional().explicit(0),
+    version: t.bigint().default(0),
+    kind: t.enumerated({ a: 0, b: 1 }),
+    items: t.setOf(t.containing(t.utcTime())),
+  });
+  const key = { type: '1.2', kind: 'a', items: [] } as const;
+  const Name = t.choice({ dns: t.ia5String(), ip: t.octetString() });
+`;
+const errorsIn = (...sources) =>
+  typeErrors(
+    sources.map((source) => PRELUDE + source),
+    { noUnusedLocals: false },
+  );
+
+test('types are inferred', () => {
+  const source = `
+    same<Infer<typeof Key>, { type: string; flag?: boolean; version: bigint; kind: 'a' | 'b'; items: Date[] }>(true);
+    Key.encode(key);
+    Key.encode({ ...key, version: 1, flag: undefined, type: t.oid().preencode('1.2') });
+    Key.encode(Key.decode(Key.encode(key)));
+
+    const name = Name.decode(new Uint8Array());
+    if (name.dns === undefined) same<typeof name.ip, Uint8Array>(true);
+
+    const Usage = t.namedBits({ sign: 0, wrap: 1 });
+    same<Infer<typeof Usage>, ('sign' | 'wrap')[]>(true);
+    const Link = t.ia5String().map({ encode: (url: URL) => url.href, decode: (text) => new URL(text) });
+    same<Infer<typeof Link>, URL>(true);
+    type Tree = { children: Tree[] };
+    const Tree: Schema<Tree> = t.sequence({ children: t.sequenceOf(t.lazy(() => Tree)) });
+
+    const results = [Key.encode(key), new Writer(8).finish(), new Writer(new SharedArrayBuffer(8)).finish()] as const;
+    same<typeof results, readonly [Uint8Array<ArrayBuffer>, Uint8Array<ArrayBuffer>, Uint8Array<SharedArrayBuffer>]>(true);
+
+    import type { KeyObject } from 'node:crypto';
+    import { createCertificate, findExtension, type RemoteKey } from 'redder/pki';
+    declare const [local, remote]: [KeyObject, RemoteKey];
+    const signed = [createCertificate({ key: local, notAfter: new Date() }), createCertificate({ key: remote, notAfter: new Date() })] as const;
+    same<typeof signed, readonly [Uint8Array<ArrayBuffer>, Promise<Uint8Array<ArrayBuffer>>]>(true);
+    const isCa = findExtension([], 'basicConstraints')?.cA;
+    same<typeof isCa, boolean | undefined>(true);`;
+  expect(errorsIn(source)).toEqual([]);
+});
+
+test('mistakes do not compile', () => {
+  const mistakes = [
+    "Key.encode({ type: '1.2', items: [] })",
+    "Key.encode({ ...key, kind: 'c' })",
+    'Key.encode({ ...key, flag: 1 })',
+    'Key.encode({ ...key, type: t.integer().preencode(1) })',
+    "Key.encode(key, { rules: 'per' })",
+    'Name.encode({})',
+    "Name.encode({ dns: 'a', ip: new Uint8Array() })",
+    't.sequenceOf(t.null().optional())',
+    'new Writer(8).integer(1, 2)',
+    'new Writer(new ArrayBuffer(8), { maxCapacity: 16 })',
+  ];
+  const failing = new Set(errorsIn(...mistakes).map((message) => mistakes[/source(\d+)/.exec(message)[1]]));
+  expect(mistakes.filter((mistake) => !failing.has(mistake))).toEqual([]);
+});
+
+test('the declarations have no any', () => {
+  const folder = join(ROOT, 'dist/esm');
+  const declarations = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.d.ts'));
+  const code = (name) => readFileSync(join(folder, name), 'utf8').replace(/\/\*[^]*?\*\/|\/\/.*/g, '');
+  expect(declarations.length).toBeGreaterThan(50);
+  expect(declarations.filter((name) => /[:<,|=>] ?any\b(?![:(])/.test(code(name)))).toEqual([]);
+});
