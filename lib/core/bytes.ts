@@ -1,12 +1,20 @@
 import { wrongType } from './error.js';
 
-// V8 looks up a typed array's methods afresh on each call, which costs as much as a short copy.
-// eslint-disable-next-line @typescript-eslint/unbound-method -- called with an explicit receiver
+// V8 looks up a typed array's methods and getters afresh on each use, which costs as much as a short copy.
+/* eslint-disable @typescript-eslint/unbound-method -- each is called with an explicit receiver */
 export const setBytes = Uint8Array.prototype.set;
 
-/** A typed array's `toStringTag` comes from an internal slot, so unlike `instanceof` it holds across realms. */
+function getter<Result>(name: PropertyKey): (this: unknown) => Result {
+  return Object.getOwnPropertyDescriptor(Object.getPrototypeOf(Uint8Array.prototype), name)!.get!;
+}
+
+export const getBuffer = /* @__PURE__ */ getter<ArrayBufferLike>('buffer');
+export const getByteOffset = /* @__PURE__ */ getter<number>('byteOffset');
+const getTypeName = /* @__PURE__ */ getter<string | undefined>(Symbol.toStringTag);
+
+/** A typed array's type name comes from an internal slot, so unlike `instanceof` it holds across realms. */
 export function isBytes(value: unknown): value is Uint8Array {
-  return ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === 'Uint8Array';
+  return getTypeName.call(value) === 'Uint8Array';
 }
 
 export function checkBytes(value: unknown): asserts value is Uint8Array {

@@ -1,16 +1,34 @@
 import { DOT, ZERO } from '../core/alphabet.js';
 import { MAX_ARC_LENGTH, MAX_OID_LENGTH } from '../core/limits.js';
 import type { Reader } from './reader.js';
-import { shortAscii } from './strings.js';
 
 /** An octet makes at most four characters, and the first two more. */
 const EVERYDAY_LENGTH = 31;
 const TEXT_END = 128;
-const characterBytes = /* @__PURE__ */ new Uint8Array(TEXT_END);
+const characterBytes = /* @__PURE__ */ new Uint8Array(128);
 const characters = /* @__PURE__ */ (() => new DataView(characterBytes.buffer))();
 
+/** The OIDs of algorithms and attributes are few and short, and come again and again. Each has one of 256 slots. */
+const RECENT_LENGTH = 9;
+const recentOctets = /* @__PURE__ */ new Float64Array(512);
+const recentTexts = /* @__PURE__ */ Array<string>(256);
+
 export function readOid(reader: Reader, start: number, end: number): string {
-  return readEverydayArcs(reader.bytes, start, end) ?? readArcs(reader, start, end, false);
+  if (end - start > RECENT_LENGTH) return readEverydayArcs(reader, start, end) ?? readArcs(reader, start, end, false);
+  // The octets as two numbers, behind a 1 that tells their count.
+  let high = 0;
+  let low = 1;
+  for (let at = start; at < end; at++) {
+    high = high * 256 + (low >>> 24);
+    low = (low << 8) | reader.bytes[at];
+  }
+  const slot = Math.imul(low ^ high, 0x9e3779b1) >>> 24;
+  if (recentOctets[2 * slot] !== high || recentOctets[2 * slot + 1] !== low) {
+    recentTexts[slot] = readEverydayArcs(reader, start, end) ?? readArcs(reader, start, end, false);
+    recentOctets[2 * slot] = high;
+    recentOctets[2 * slot + 1] = low;
+  }
+  return recentTexts[slot];
 }
 
 export function readRelativeOid(reader: Reader, start: number, end: number): string {
@@ -18,27 +36,36 @@ export function readRelativeOid(reader: Reader, start: number, end: number): str
 }
 
 /** Spells a short OID right to left with no string for each arc. Leaves all else, errors included, to `readArcs`. */
-function readEverydayArcs(bytes: Uint8Array, start: number, end: number): string | undefined {
-  if (end === start || end - start > EVERYDAY_LENGTH || bytes[end - 1] > 0x7f) return undefined;
+function readEverydayArcs(reader: Reader, start: number, end: number): string | undefined {
+  const { bytes } = reader;
+  const first = bytes[start];
+  if (end === start || end - start > EVERYDAY_LENGTH || (first | bytes[end - 1]) > 0x7f) return undefined;
   const text = characters;
+  const root = first < 40 ? 0 : first < 80 ? 1 : 2; // X.690 8.19.4
   let at = TEXT_END;
-  for (let first = false; !first;) {
-    let arc = bytes[--end];
-    for (let shift = 7; !(first = end === start) && bytes[end - 1] > 0x7f; shift += 7) {
-      arc |= (bytes[--end] & 0x7f) << shift;
-      if (shift > 21 || (bytes[end] === 0x80 && (end === start || bytes[end - 1] < 0x80))) return undefined;
+  let octet = bytes[--end];
+  for (;;) {
+    let arc = octet;
+    if (end > start) {
+      // The first octet is below 0x80, so this stops there at the latest.
+      for (let shift = 7; (octet = bytes[--end]) > 0x7f; shift += 7) {
+        if (shift > 21 || (octet === 0x80 && bytes[end - 1] < 0x80)) return undefined;
+        arc |= (octet & 0x7f) << shift;
+      }
+    } else {
+      arc -= 40 * root;
+      end = -1;
     }
-    let root = 0;
-    if (first) arc -= 40 * (root = arc < 40 ? 0 : arc < 80 ? 1 : 2); // X.690 8.19.4
     while (arc > 9) {
       const rest = ((arc >>> 0) / 10) >>> 0;
-      text.setUint8(--at, ZERO + arc - Math.imul(rest, 10));
+      text.setUint8((at = (at - 1) | 0), ZERO + arc - Math.imul(rest, 10));
       arc = rest;
     }
-    text.setUint16((at -= 2), (DOT << 8) | (ZERO + arc));
-    if (first) text.setUint8(--at, ZERO + root);
+    text.setUint16((at = (at - 2) | 0), (arc << 8) | (ZERO << 8) | DOT, true);
+    if (end < 0) break;
   }
-  return shortAscii(characterBytes, at, TEXT_END);
+  text.setUint8(--at, ZERO + root);
+  return reader.ascii(characterBytes, at, TEXT_END);
 }
 
 function readArcs(reader: Reader, start: number, end: number, relative: boolean): string {

@@ -1,8 +1,10 @@
+import { getBuffer, getByteOffset } from '../core/bytes.js';
 import { Asn1Error, type Asn1ErrorCode, notCanonical, tooDeep } from '../core/error.js';
 import { checkFraming, header, isEndOfContents, requireDerLength, requireHeader, truncated } from '../core/framing.js';
 import type { Rules } from '../core/limits.js';
 import { tagName } from '../core/tag-name.js';
 import { CONSTRUCTED, END, HIGH_TAG, INDEFINITE } from '../core/tag.js';
+import { readAscii, type ReadAscii } from './ascii.js';
 
 /** Turns the content octets of one value, from `start` to `end` in the reader's bytes, into a JavaScript value. */
 export type ReadContent = (reader: Reader, start: number, end: number) => unknown;
@@ -20,6 +22,7 @@ export class Reader {
   readonly canonical: boolean;
   /** Told the original bytes of each field and list item, if the caller asked for them. */
   record: ((parent: object, key: string | number, bytes: Uint8Array) => void) | undefined = undefined;
+  ascii: ReadAscii = readAscii;
   private buffer: ArrayBufferLike | undefined = undefined;
   private byteOffset = 0;
 
@@ -44,8 +47,8 @@ export class Reader {
 
   view(start: number, end: number): Uint8Array {
     if (this.buffer === undefined) {
-      this.buffer = this.bytes.buffer;
-      this.byteOffset = this.bytes.byteOffset;
+      this.buffer = getBuffer.call(this.bytes);
+      this.byteOffset = getByteOffset.call(this.bytes);
     }
     return new Uint8Array(this.buffer, this.byteOffset + start, end - start);
   }

@@ -2,28 +2,14 @@ import { ALPHABETS, badCharacter, isSurrogate } from '../core/alphabet.js';
 import { MAX_TEXT_LENGTH } from '../core/limits.js';
 import type { ReadContent, Reader } from './reader.js';
 
-/** Up to this many characters, `fromCharCode` beats the native decoder. */
-const SHORT_LENGTH = 64;
 const decoder = /* @__PURE__ */ new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
-/** An argument list for each length, so that a short string is made flat and in one step. */
-const argumentLists = /* @__PURE__ */ Array.from({ length: 65 }, (_, length) => Array<number>(length).fill(0));
-
-/** Short ASCII as a string; undefined for anything else. */
-export function shortAscii(bytes: Uint8Array, start: number, end: number): string | undefined {
-  const length = end - start;
-  if (length > SHORT_LENGTH) return undefined;
-  const codes = argumentLists[length];
-  let seen = 0;
-  for (let index = 0; index < length; index++) seen |= codes[index] = bytes[start + index];
-  return seen < 0x80 ? String.fromCharCode.apply(null, codes) : undefined;
-}
 
 export function checkTextLength(reader: Reader, length: number): void {
   if (length > MAX_TEXT_LENGTH) throw reader.error('TOO_LARGE', 'text over 256 MiB');
 }
 
 export function readUtf8String(reader: Reader, start: number, end: number): string {
-  const text = shortAscii(reader.bytes, start, end);
+  const text = reader.ascii(reader.bytes, start, end);
   if (text !== undefined) return text;
   checkTextLength(reader, end - start);
   try {
@@ -62,6 +48,6 @@ export function oneOctetStringReader(alphabet: number): ReadContent {
     for (let at = start; at < end; at++) {
       if (!(ALPHABETS[bytes[at]] & alphabet)) throw reader.error('INVALID_VALUE', badCharacter(bytes[at], at - start));
     }
-    return shortAscii(bytes, start, end) ?? readFixedWidth(reader, start, end, 1);
+    return reader.ascii(bytes, start, end) ?? readFixedWidth(reader, start, end, 1);
   };
 }

@@ -10,6 +10,7 @@ import {
   refuseDefault,
   refuseUnsorted,
 } from './fallback-decoder.js';
+import { generatedAscii } from './generated-ascii.js';
 import { ANY_TAG, type ChoiceNode, type ListNode, type Node, perNode, type StructNode, tagsOf } from './node.js';
 import { isSmall, literal, type Path, Program } from './program.js';
 import { convert, isInherited, setOwn } from './values.js';
@@ -23,7 +24,7 @@ export const generatedDecoder: DecoderOf = /* @__PURE__ */ perNode((node) => {
   const program = new Program();
   return program.compile<Decode>(
     'reader',
-    `const bytes=reader.bytes;let value,tag,content,end;${inline(program, node, [], 'value')}return value`,
+    `reader.ascii=${program.constant(generatedAscii)};const bytes=reader.bytes;let value,tag,start,content,end;${inline(program, node, [], 'value')}return value`,
   );
 });
 
@@ -41,9 +42,16 @@ function inline(program: Program, node: Node, path: Path, target: string): strin
   return `${start}=reader.position;${code}${program.call(convert, program.constant(node.check), target, start)};`;
 }
 
-/** A condition that sets `content` and `end`. Every other header is left to the reader. */
-function hasShortHeader(identifier: number): string {
-  return `(content=reader.position+2)<=reader.limit&&bytes[content-2]===${identifier}&&(end=bytes[content-1])<128&&(end+=content)<=reader.limit`;
+/** A condition that sets `start`, `content` and `end` for a DER length below 65,536. Other headers are left to the reader. */
+function hasPlainHeader(program: Program, identifier: number): string {
+  const long = `(end=${program.call(longLength, 'bytes', 'content')})>0&&(content+=end>255?2:1)`;
+  return `(content=(start=reader.position)+2)<=reader.limit&&bytes[start]===${identifier}&&((end=bytes[start+1])<128||${long})&&(end+=content)<=reader.limit`;
+}
+
+/** The length in the one or two octets at `at`, if the octet before says so and the form is the shortest; else 0. */
+function longLength(bytes: Uint8Array, at: number): number {
+  if (bytes[at - 1] === 0x81) return bytes[at] > 0x7f ? bytes[at] : 0;
+  return bytes[at - 1] === 0x82 && bytes[at] > 0 ? (bytes[at] << 8) | bytes[at + 1] : 0;
 }
 
 function unchecked(program: Program, node: Node, path: Path, target: string): string {
@@ -51,13 +59,13 @@ function unchecked(program: Program, node: Node, path: Path, target: string): st
     const outer = program.local();
     const enter = `${outer}=reader.limit;reader.limit=end;reader.position=content;reader.depth--`;
     const leave = `if(${outer}>=0&&reader.position===reader.limit&&!reader.indefinite){reader.limit=${outer};reader.depth++}else reader.leave(${outer});`;
-    return `if(${hasShortHeader(tag + CONSTRUCTED)}&&!reader.indefinite&&reader.depth>0){${enter}}else ${outer}=reader.enter(${tag});${content}${leave}`;
+    return `if(${hasPlainHeader(program, tag + CONSTRUCTED)}&&!reader.indefinite&&reader.depth>0){${enter}}else ${outer}=reader.enter(${tag});${content}${leave}`;
   };
   switch (node.kind) {
     case 'leaf': {
       const chunked = program.call(readChunked, 'reader', node.tag, node.chunkTag, program.constant(node.read));
       const whole = program.call(node.read, 'reader', 'content', 'reader.position');
-      const step = `if(${hasShortHeader(node.tag)}){reader.start=content-2;reader.position=end}else content=reader.primitive(${node.tag});`;
+      const step = `if(${hasPlainHeader(program, node.tag)}){reader.start=start;reader.position=end}else content=reader.primitive(${node.tag});`;
       return `${step}${target}=content<0?${chunked}:${whole};`;
     }
     case 'sequence':
