@@ -42,9 +42,10 @@ export function inlineLeaf(program: Program, { write, tag }: LeafNode, value: st
     case writeIa5String:
       return `if(typeof ${value}==="string"&&(length=${value}.length)<${NATIVE_LENGTH}&&length+2<=at){
         let seen=0,index=0;const to=at-length|0;
-        for(const last=length-1;index<last;index=index+2|0){
-          const a=${value}.charCodeAt(index),b=${value}.charCodeAt(index+1|0);seen|=a|b;view.setUint16(to+index|0,a|b<<8,true)}
-        if(index<length){const a=${value}.charCodeAt(index);seen|=a;view.setUint8(at-1,a)}
+        for(const last=length-3;index<last;index=index+4|0){
+          const ${[0, 1, 2, 3].map((step) => `code${step}=${value}.charCodeAt(index+${step}|0)`).join()};
+          seen|=code0|code1|code2|code3;view.setInt32(to+index|0,code0|code1<<8|code2<<16|code3<<24,true)}
+        for(;index<length;index=index+1|0){const code=${value}.charCodeAt(index);seen|=code;view.setUint8(to+index|0,code)}
         if(seen<128){${shortHeader(tag)}}}`;
     default:
       return '';

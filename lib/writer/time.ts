@@ -1,11 +1,13 @@
-import { DAY, YEAR_1950, YEAR_2000, YEAR_2050 } from '../core/calendar.js';
+import { YEAR_1950, YEAR_2000, YEAR_2050 } from '../core/calendar.js';
 import { Asn1Error, wrongType } from '../core/error.js';
-import { writeHeader, writePair } from './header.js';
+import { writeHeader } from './header.js';
 import type { Sink } from './sink.js';
 import { writeUtf8String } from './strings.js';
 
-/** From 1 March 1948, so that no count is negative and a leap day ends its year. */
-const DAYS_BEFORE_1970 = 7976;
+/** From 1 January 1948. From then to 2049, the calendar repeats every four years. */
+const DAYS_BEFORE_1970 = 8036;
+/** MMDD for each day of those four years, filled in as they are met. */
+const monthsAndDays = /* @__PURE__ */ new Int32Array(1461);
 
 function timeOf(value: unknown): number {
   try {
@@ -21,30 +23,28 @@ function fourDigits(first: number, second: number): number {
   return (0x30303030 + both + Math.imul((Math.imul(both, 103) >> 10) & 0xf000f, 246)) | 0;
 }
 
-/** Writes YYMMDDHHMMSSZ for a Date from 1950 to 2049, in which years every fourth is a leap year. */
-function writeDigits(sink: Sink, used: number, time: number): number {
-  const days = Math.floor(time / DAY) | 0;
-  const seconds = (((time - days * DAY) >>> 0) / 1000) >>> 0;
-  const minutes = (seconds / 60) >>> 0;
-  const hour = (seconds / 3600) >>> 0;
+function monthAndDay(time: number): number {
+  const date = new Date(time);
+  return fourDigits(date.getUTCMonth() + 1, date.getUTCDate());
+}
 
-  const quarterDays = (((days + DAYS_BEFORE_1970) << 2) + 3) >>> 0;
-  const years = (quarterDays / 1461) >>> 0;
-  const dayFromMarch = (quarterDays - Math.imul(years, 1461)) >> 2;
-  // Months from March have 153 days in every five: 2141 / 65536 of a month to a day.
-  const scaled = (Math.imul(dayFromMarch, 2141) + 197_913) | 0;
-  const day = (((scaled & 0xffff) / 2141) >>> 0) + 1;
-  const inNextYear = ((scaled >> 16) + 3) >> 4; // January and February
-  const month = (scaled >> 16) - Math.imul(inNextYear, 12);
-  const year = ((years + inNextYear + 48) >>> 0) % 100;
+/** Writes YYMMDDHHMMSSZ for a Date from 1950 to 2049, behind two other octets. */
+function writeDigits(sink: Sink, used: number, time: number, pair: number): number {
+  const total = (time / 1000 + DAYS_BEFORE_1970 * 86_400) >>> 0;
+  const minutes = (total / 60) >>> 0;
+  const hours = (total / 3600) >>> 0;
+  const days = (total / 86_400) >>> 0;
+  const year = (((days << 2) + 48 * 1461) >>> 0) / 1461;
+  const yearAndSecond = fourDigits((year >>> 0) % 100, (total - Math.imul(minutes, 60)) | 0);
+  const day = (monthsAndDays[days % 1461] ||= monthAndDay(time));
 
-  const at = sink.claim(used, 13);
+  const at = sink.claim(used, 15);
   const { view } = sink;
-  view.setInt32(at, fourDigits(year, month));
-  view.setInt32(at + 4, fourDigits(day, hour));
-  view.setInt32(at + 8, fourDigits(minutes - Math.imul(hour, 60), seconds - Math.imul(minutes, 60)));
-  view.setUint8(at + 12, 0x5a);
-  return used + 13;
+  view.setInt32(at + 11, (yearAndSecond << 8) | 0x5a);
+  view.setInt32(at + 8, fourDigits((hours - Math.imul(days, 24)) | 0, (minutes - Math.imul(hours, 60)) | 0));
+  view.setInt32(at + 4, day);
+  view.setInt32(at, (pair << 16) | (yearAndSecond >> 16));
+  return used + 15;
 }
 
 function checkYear(time: number, first: number, last: number): void {
@@ -57,18 +57,14 @@ function checkYear(time: number, first: number, last: number): void {
 export function writeUtcTime(sink: Sink, used: number, value: unknown, tag: number): number {
   const time = timeOf(value);
   if (!(time >= YEAR_1950 && time < YEAR_2050)) checkYear(time, 1950, 2049);
-  return writeHeader(sink, writeDigits(sink, used, time), tag, 13);
+  const after = writeDigits(sink, used, time, (tag << 8) | 13);
+  return tag < 256 ? after : writeHeader(sink, after - 2, tag, 13);
 }
 
 export function writeGeneralizedTime(sink: Sink, used: number, value: unknown, tag: number): number {
   const time = timeOf(value);
   if (time >= YEAR_1950 && time < YEAR_2050 && time % 1000 === 0) {
-    return writeHeader(
-      sink,
-      writePair(sink, writeDigits(sink, used, time), time < YEAR_2000 ? 0x3139 : 0x3230),
-      tag,
-      15,
-    );
+    return writeHeader(sink, writeDigits(sink, used, time, time < YEAR_2000 ? 0x3139 : 0x3230), tag, 15);
   }
   checkYear(time, 0, 9999);
   // No trailing zeros in the fraction, and no point without digits (X.690 11.7.3).
