@@ -24,7 +24,7 @@ function textOf(bytes: Uint8Array): string | undefined {
   if (bytes.length > MAX_TEXT_LENGTH) return undefined;
   const oneValue = isOneValue(bytes);
   // DER may carry PEM text inside it. Short text can pass for one value by chance, but has no control characters.
-  if (oneValue && (bytes.length > 256 || CONTROL_CHARACTER.test(String.fromCharCode(...bytes)))) {
+  if (oneValue && (bytes.length > 256 || bytes.some((byte) => CONTROL_CHARACTER.test(String.fromCharCode(byte))))) {
     if (bytes[0] !== 0xff && bytes[0] !== 0xef) return undefined;
   }
   const text = readText(bytes);

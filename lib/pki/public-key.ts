@@ -21,8 +21,8 @@ const KeyBits = t.sequence({ algorithm: t.sequenceOf(t.any()).size(1, 2), subjec
 const exported = new WeakMap<crypto.KeyObject, PublicKey>();
 
 export function digest(hash: string, data: Uint8Array): Uint8Array {
-  // crypto.hash is the faster, but came only with Node 20.12.
-  return crypto.hash?.(hash, data, 'buffer') ?? crypto.createHash(hash).update(data).digest();
+  // crypto.hash is the faster, but came only with Node 20.12. Text spares it a new ArrayBuffer.
+  return Buffer.from(crypto.hash?.(hash, data, 'hex') ?? crypto.createHash(hash).update(data).digest('hex'), 'hex');
 }
 
 function fromDer(der: Uint8Array): PublicKey {

@@ -20,7 +20,16 @@ import {
   tagsOf,
 } from './node.js';
 import { encodeAlone } from './output.js';
-import { checkList, checkStruct, convert, getOwn, invalidChoice, isInherited, missingField } from './values.js';
+import {
+  checkList,
+  checkStruct,
+  chosenName,
+  convert,
+  getOwn,
+  invalidChoice,
+  isInherited,
+  missingField,
+} from './values.js';
 
 // Encoders made of closures. They serve where code generation is off, and CER everywhere.
 
@@ -184,19 +193,11 @@ function choiceEncoder(node: ChoiceNode, encoderOf: EncoderOf): Encode {
   return function encode(sink, used, value, depth) {
     if (isEncoded(value)) return value.writeRedderEncoding(sink, used, encode, depth);
     checkStruct(value);
-    let chosen = '';
-    let item: unknown;
-    for (const name in value) {
-      const candidate = value[name];
-      if (candidate === undefined) continue;
-      if (item !== undefined) throw invalidChoice(node, value);
-      chosen = name;
-      item = candidate;
-    }
+    const chosen = chosenName(value);
     const write = alternatives.get(chosen);
     if (write === undefined) throw invalidChoice(node, value);
     try {
-      return write(sink, used, item, depth);
+      return write(sink, used, value[chosen], depth);
     } catch (error) {
       throw within(error, chosen);
     }

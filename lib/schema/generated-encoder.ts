@@ -15,7 +15,16 @@ import {
 import { inlineLeaf } from './inline-leaves.js';
 import { type ChoiceNode, type Field, type LeafNode, type ListNode, type Node, perNode } from './node.js';
 import { isSmall, literal, type Path, Program } from './program.js';
-import { checkList, checkStruct, convert, getOwn, invalidChoice, isInherited, missingField } from './values.js';
+import {
+  checkList,
+  checkStruct,
+  chosenName,
+  convert,
+  getOwn,
+  invalidChoice,
+  isInherited,
+  missingField,
+} from './values.js';
 
 // Straight-line encoders for DER and BER. Each property load has a site of its own, so V8 sees one shape there.
 // The steps, and so the errors, come in the same order as in the fallback.
@@ -149,15 +158,16 @@ function list(program: Program, node: ListNode, { value, level, path }: Place): 
 
 function choice(program: Program, node: ChoiceNode, { value, level, path }: Place): string {
   const [chosen, item] = [program.local(), program.local()];
-  const invalid = `throw ${program.call(invalidChoice, program.constant(node), value)};`;
   const cases = node.fields.map(({ name, node: alternative }) => {
     const place = { value: item, level, path: [...path, name] };
-    return `case ${literal(name)}:${program.at(place.path)}${child(program, alternative, place)}break;`;
+    const write = program.at(place.path) + child(program, alternative, place);
+    return `case ${literal(name)}:if((${item}=${value}[${literal(name)}])!==undefined){${write}}break;`;
   });
+  // As `chosenName`, with a loop of its own for V8 to learn this value's shapes.
   return (
-    `${program.call(checkStruct, value)};${chosen}="";${item}=undefined;` +
-    `for(const name in ${value}){const candidate=${value}[name];if(candidate===undefined)continue;` +
-    `if(${item}!==undefined)${invalid}${chosen}=name;${item}=candidate}` +
-    `switch(${chosen}){${cases.join('')}default:${invalid}}${program.at(path)}`
+    `${program.call(checkStruct, value)};${chosen}="";${item}=undefined;length=0;` +
+    `for(const name in ${value}){${chosen}=name;length++}if(length>1)${chosen}=${program.call(chosenName, value)};` +
+    `switch(${chosen}){${cases.join('')}}${program.at(path)}` +
+    `if(${item}===undefined)throw ${program.call(invalidChoice, program.constant(node), value)};`
   );
 }

@@ -7,6 +7,8 @@ import type { Encode } from '../writer/writer.js';
 // are written one below the other into a shared slab.
 
 const SLAB_SIZE = 65536;
+/** Running out in mid-message takes generated code down a path that V8 then recompiles it for, once for each field. */
+const MIN_ROOM = 4096;
 const MAX_SLABS = 4;
 const SCRATCH_SIZE = 4096;
 /** Memory that was never touched costs next to nothing, so below this size a buffer grows in long strides. */
@@ -44,7 +46,7 @@ export function encodeShared(encode: Encode, value: unknown, rules: Rules, depth
   // A getter or a `.map` function may call `encode()` again, which then gets a slab of its own.
   let sink = slabs[nesting];
   if (nesting >= MAX_SLABS) return encodeAlone(encode, value, rules, depth);
-  if (sink === undefined || sink.bytes.length === 0) {
+  if (sink === undefined || sink.end < MIN_ROOM || sink.bytes.length === 0) {
     sink = slabs[nesting] = new Sink(allocateSlab(0, 0), MAX_MESSAGE_LENGTH, allocateSlab);
   }
   sink.rules = rules;

@@ -32,6 +32,13 @@ export function missingField(offset?: number): Asn1Error {
   return new Asn1Error('MISSING_FIELD', 'expected a value for this field, got none', { offset });
 }
 
+/** The one name under which a CHOICE's value has anything. Else the empty name, which no alternative has. */
+export function chosenName(value: Struct): string {
+  let chosen: string | undefined;
+  for (const name in value) if (value[name] !== undefined) chosen = chosen === undefined ? name : '';
+  return chosen ?? '';
+}
+
 export function invalidChoice(node: ChoiceNode, value: Struct): Asn1Error {
   const list = (names: string[]): string => names.slice(0, 24).map(quote).join(', ') + (names.length > 24 ? ', …' : '');
   const given = Object.keys(value).filter((name) => value[name] !== undefined);

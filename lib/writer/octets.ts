@@ -1,6 +1,7 @@
 import { checkBytes, setBytes } from '../core/bytes.js';
 import { Asn1Error, wrongType } from '../core/error.js';
 import { checkFraming } from '../core/framing.js';
+import { HIGH_TAG } from '../core/tag.js';
 import { writeHeader } from './header.js';
 import type { Sink } from './sink.js';
 
@@ -20,7 +21,8 @@ export function writeOctetString(sink: Sink, used: number, value: unknown, tag: 
 /** Embeds exactly one encoded value, whose lengths have to be DER's when DER is being written. */
 export function writeAny(sink: Sink, used: number, value: unknown, depth: number): number {
   checkBytes(value);
-  if (checkFraming(value, 0, value.length, sink.rules === 'der', depth) < value.length) {
+  const isShortPrimitive = value[1] === value.length - 2 && value[1] < 0x80 && value[0] > 0 && value[0] < HIGH_TAG;
+  if (!isShortPrimitive && checkFraming(value, 0, value.length, sink.rules === 'der', depth) < value.length) {
     throw new Asn1Error('TRAILING_DATA', 'expected exactly one encoded value, got more bytes after it');
   }
   return copyBytes(sink, used, value);
