@@ -16,20 +16,18 @@ function timeOnce({ run, inputs, async }, seconds) {
     : () => {
         for (let count = 0; count < batch; count++) kept.result = run(input());
       };
-  globalThis.gc?.();
   return new Promise((resolve, reject) => {
-    new Benchmark({ fn, defer: async, delay: 0, minTime: seconds / 5, maxTime: seconds, minSamples: 3 })
+    new Benchmark({ fn, defer: async, delay: 0, minTime: seconds / 5, maxTime: seconds, minSamples: 2 })
       .on('error', ({ target }) => reject(target.error))
       .on('complete', ({ target }) => resolve((1e9 * median(target.stats.sample)) / batch))
       .run();
   });
 }
 
-/** Times every case once in each round, so that a slow spell of the machine hits all alike. Sets each case's `ns`. */
+/** Times every case once in each round, and sets its `ns` to its best round: a busy machine only ever adds time. */
 export async function timeAll(cases, { rounds, seconds }) {
-  const samples = cases.map(() => []);
   for (let round = 0; round < rounds; round++) {
-    for (const [index, each] of cases.entries()) samples[index].push(await timeOnce(each, seconds));
+    for (const each of round % 2 ? cases.toReversed() : cases)
+      each.ns = Math.min(each.ns ?? Infinity, await timeOnce(each, seconds));
   }
-  cases.forEach((each, index) => (each.ns = median(samples[index])));
 }

@@ -7,6 +7,11 @@ export function formatTime(ns) {
   return `${threeDigits(ns / 1000 ** scale)} ${['ns', 'µs', 'ms', 's'][scale]}`;
 }
 
+export function formatBytes(bytes) {
+  const scale = Math.abs(bytes) < 1e3 ? 0 : Math.abs(bytes) < 1e6 ? 1 : 2;
+  return `${threeDigits(bytes / 1000 ** scale)} ${['B', 'kB', 'MB'][scale]}`;
+}
+
 /** A Markdown table, aligned so that it also reads in a terminal. */
 export function table(head, rows) {
   const widths = head.map((_, column) => Math.max(3, ...[head, ...rows].map((row) => row[column].length)));

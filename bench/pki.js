@@ -1,0 +1,153 @@
+// Certificates: encoding Node's roots from decoded values, and issuing one from start to end.
+import 'reflect-metadata';
+import assert from 'node:assert/strict';
+import { KeyObject, randomBytes, sign, X509Certificate } from 'node:crypto';
+import { rootCertificates } from 'node:tls';
+import { AsnConvert } from '@peculiar/asn1-schema';
+import { Certificate as PeculiarCertificate } from '@peculiar/asn1-x509';
+import * as x509 from '@peculiar/x509';
+import rfc5280 from 'asn1.js-rfc5280';
+import { Certificate, createCertificate, createExtension, findExtension, oidNames } from 'redder/pki';
+import { timeAll } from './measure.js';
+import { formatRatio, formatTime, table } from './report.js';
+
+// asn1.js-rfc5280 holds extensions as values, where the others hold bytes. So we are timed both ways.
+const COMMON_EXTENSIONS =
+  /KeyIdentifier$|^(keyUsage|basicConstraints|extKeyUsage|certificatePolicies|cRLDistributionPoints|authorityInfoAccess|\w+AltName)$/;
+const withExtensionValues = {
+  decode(der) {
+    const value = Certificate.decode(der);
+    const extensions = (value.tbsCertificate.extensions ?? []).map((extension) => {
+      const name = oidNames[extension.extnID];
+      if (!COMMON_EXTENSIONS.test(name)) return { extension };
+      return { name, content: findExtension([extension], name, { rules: 'ber' }), critical: extension.critical };
+    });
+    return { value, extensions };
+  },
+  encode({ value, extensions }) {
+    const encodeExtension = ({ extension, name, content, critical }) =>
+      extension ?? createExtension(name, content, critical);
+    if (extensions.length > 0) value.tbsCertificate.extensions = extensions.map(encodeExtension);
+    return Certificate.encode(value);
+  },
+};
+
+const ROOT_CODECS = {
+  redder: { decode: (der) => Certificate.decode(der), encode: (value) => Certificate.encode(value) },
+  'redder, extensions from values too': withExtensionValues,
+  'asn1.js-rfc5280': {
+    decode: (der) => rfc5280.Certificate.decode(der, 'der'),
+    encode: (value) => rfc5280.Certificate.encode(value, 'der'),
+  },
+  '@peculiar/asn1-x509': {
+    decode: (der) => AsnConvert.parse(der, PeculiarCertificate),
+    encode: (value) => new Uint8Array(AsnConvert.serialize(value)),
+  },
+};
+
+function reproduces({ decode, encode }, der) {
+  try {
+    return der.equals(encode(decode(der)));
+  } catch {
+    return false;
+  }
+}
+
+export async function runRoots(timing) {
+  const roots = rootCertificates.map((pem) => new X509Certificate(pem).raw);
+  assert(
+    roots.every((der) => reproduces(ROOT_CODECS.redder, der)),
+    'redder changes a root certificate',
+  );
+  const common = roots.filter((der) => Object.values(ROOT_CODECS).every((codec) => reproduces(codec, der)));
+  const cases = Object.entries(ROOT_CODECS).map(([name, { decode, encode }]) => ({
+    name,
+    run: encode,
+    inputs: common.map(decode),
+  }));
+  await timeAll(cases, timing);
+
+  const base = cases.find(({ name }) => name === 'asn1.js-rfc5280').ns;
+  const data = cases.map(({ name, ns }) => ({ name, ns, ratio: base / ns }));
+  const rows = data.map(({ name, ns, ratio }) => [name, formatRatio(ratio), formatTime(ns)]);
+  const note = `Timed on the ${common.length} of ${roots.length} roots that every row encodes back unchanged.`;
+  return { data, text: `${table(['encode a root certificate', 'Speed', 'Time'], rows)}\n\n${note}` };
+}
+
+export async function runIssuing(timing) {
+  const ecdsa = { name: 'ECDSA', namedCurve: 'P-256', hash: 'SHA-256' };
+  const newPair = () => crypto.subtle.generateKey(ecdsa, true, ['sign', 'verify']);
+  const { privateKey } = await newPair();
+  const key = KeyObject.from(privateKey);
+  const [notBefore, notAfter] = [new Date(), new Date(Date.now() + 86_400_000)];
+  const issuer = createCertificate({ key, subject: 'CN=Example CA,O=Example', ca: true, notAfter });
+  const authority = new x509.X509Certificate(issuer);
+  const authorityId = await x509.AuthorityKeyIdentifierExtension.create(authority.publicKey);
+
+  // The subject's key comes as DER, as it does in a request.
+  const requests = [];
+  for (let index = 0; index < 64; index++) {
+    const publicKey = new Uint8Array(await crypto.subtle.exportKey('spki', (await newPair()).publicKey));
+    requests.push({ subject: `CN=host${index}.example.org`, host: `host${index}.example.org`, publicKey });
+  }
+
+  const ours = ({ subject, host, publicKey }) =>
+    createCertificate({
+      key,
+      issuer,
+      subject,
+      publicKey,
+      notBefore,
+      notAfter,
+      dnsNames: [host],
+      keyUsage: ['digitalSignature'],
+      extKeyUsage: ['serverAuth'],
+    });
+  async function theirs({ subject, host, publicKey: der }) {
+    const publicKey = new x509.PublicKey(der);
+    const extensions = [
+      new x509.BasicConstraintsExtension(false, undefined, true),
+      new x509.KeyUsagesExtension(x509.KeyUsageFlags.digitalSignature, true),
+      new x509.ExtendedKeyUsageExtension([x509.ExtendedKeyUsage.serverAuth]),
+      new x509.SubjectAlternativeNameExtension([{ type: 'dns', value: host }]),
+      await x509.SubjectKeyIdentifierExtension.create(publicKey),
+      authorityId,
+    ];
+    const fields = {
+      serialNumber: randomBytes(16).toString('hex'),
+      issuer: authority.subjectName,
+      subject,
+      publicKey,
+      notBefore,
+      notAfter,
+      extensions,
+    };
+    const certificate = await x509.X509CertificateGenerator.create({
+      ...fields,
+      signingKey: privateKey,
+      signingAlgorithm: ecdsa,
+    });
+    return new Uint8Array(certificate.rawData);
+  }
+
+  const [ourCertificate, theirCertificate] = [ours(requests[0]), await theirs(requests[0])];
+  const extensionsOf = (der) => Certificate.decode(der).tbsCertificate.extensions;
+  assert.deepEqual(extensionsOf(ourCertificate), extensionsOf(theirCertificate));
+  for (const der of [ourCertificate, theirCertificate])
+    assert(new X509Certificate(der).verify(new X509Certificate(issuer).publicKey));
+
+  const { value, sourceOf } = Certificate.decodeWithSource(ourCertificate);
+  const cases = [
+    {
+      name: 'crypto.sign alone',
+      run: (signed) => sign('sha256', signed, key),
+      inputs: [sourceOf(value, 'tbsCertificate')],
+    },
+    { name: 'redder', run: ours, inputs: requests },
+    { name: '@peculiar/x509', run: theirs, inputs: requests, async: true },
+  ];
+  await timeAll(cases, timing);
+  const data = cases.map(({ name, ns }) => ({ name, ns, cost: ns / cases[0].ns }));
+  const rows = data.map(({ name, ns, cost }) => [name, formatRatio(cost), formatTime(ns)]);
+  return { data, text: table(['issue a P-256 certificate', 'Cost', 'Time'], rows) };
+}

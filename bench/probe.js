@@ -1,0 +1,149 @@
+// node --expose-gc bench/probe.js NAME ARGUMENT
+// Measurements that need a process of their own. Each prints JSON.
+import assert from 'node:assert/strict';
+import { createPrivateKey, generateKeyPairSync, randomBytes } from 'node:crypto';
+import { setTimeout } from 'node:timers/promises';
+import { declareSchemas } from './schemas.js';
+
+const library = () => import('redder');
+
+async function settledMemory() {
+  // Buffers are freed a while after the collection that finds them dead.
+  for (let round = 0; round < 3; round++) await setTimeout(20, globalThis.gc());
+  const { heapUsed, arrayBuffers, rss } = process.memoryUsage();
+  return { held: heapUsed + arrayBuffers, rss };
+}
+
+/** The time of one call, and how far it raises the process's peak above what the input already takes. */
+async function timeAndPeak(makeBytes) {
+  const { rss } = await settledMemory();
+  const start = performance.now();
+  const { length } = makeBytes();
+  return { ns: 1e6 * (performance.now() - start), length, peak: 1024 * process.resourceUsage().maxRSS - rss };
+}
+
+function entries(count) {
+  const serials = randomBytes(16 * count);
+  return Array.from({ length: count }, (_, index) => ({
+    serialNumber: serials.subarray(16 * index, 16 * index + 16),
+    revocationDate: new Date(1000 * (1_600_000_000 + 100 * index)),
+  }));
+}
+
+async function entryList(kind, count) {
+  const { t } = await library();
+  const schema = t[kind](t.sequence({ serialNumber: t.unsigned(), revocationDate: t.utcTime() }));
+  for (let round = 0; round < 50; round++) schema.decode(schema.encode(entries(200)));
+  return [schema, entries(Number(count))];
+}
+
+const probes = {
+  async signedCrl(count) {
+    const { createCertificate, createCrl } = await import('redder/pki');
+    const pair = generateKeyPairSync('ec', {
+      namedCurve: 'P-256',
+      privateKeyEncoding: { type: 'pkcs8', format: 'pem' },
+    });
+    const key = createPrivateKey(pair.privateKey);
+    const nextUpdate = new Date(Date.now() + 86_400_000);
+    const issuer = createCertificate({ key, subject: 'CN=CA', ca: true, notAfter: nextUpdate });
+    for (let round = 0; round < 50; round++) createCrl({ key, issuer, nextUpdate, revoked: entries(200) });
+    const revoked = entries(Number(count));
+    return timeAndPeak(() => createCrl({ key, issuer, nextUpdate, revoked }));
+  },
+
+  async sequenceOf(count) {
+    const [schema, value] = await entryList('sequenceOf', count);
+    return timeAndPeak(() => schema.encode(value));
+  },
+
+  async setOf(count) {
+    const [schema, value] = await entryList('setOf', count);
+    return timeAndPeak(() => schema.encode(value));
+  },
+
+  async hugeString(size) {
+    const { t } = await library();
+    const content = Buffer.alloc(Number(size), 1);
+    return timeAndPeak(() => t.sequence({ id: t.integer(), content: t.octetString() }).encode({ id: 1, content }));
+  },
+
+  async hugeReserve(size) {
+    const { Tag, Writer } = await library();
+    return timeAndPeak(() => {
+      const writer = new Writer(Number(size) + 6);
+      writer.open();
+      writer.reserve(Number(size)).fill(1);
+      writer.close(Tag.octetString);
+      return writer.finish();
+    });
+  },
+
+  /** Bytes still held after many small messages, and after a huge one. */
+  async retained(count) {
+    const { ecdsa } = declareSchemas((await library()).t);
+    const value = { r: randomBytes(32), s: randomBytes(32) };
+    const encodeMany = (times) => {
+      while (times-- > 0) ecdsa.encode(value);
+    };
+    encodeMany(100_000);
+    const before = (await settledMemory()).held;
+    encodeMany(Number(count));
+    const afterMany = (await settledMemory()).held - before;
+    assert((() => ecdsa.encode({ ...value, s: Buffer.alloc(2 ** 26, 1) }).length)() > 2 ** 26);
+    return { afterMany, afterHuge: (await settledMemory()).held - before };
+  },
+
+  /** Heap bytes for each message of a job, through a reused Writer. No collection runs in so few calls. */
+  async allocation(id) {
+    const { t, Writer } = await library();
+    const { values } = (await import('./jobs.js')).jobs.find((job) => job.id === id);
+    const [schema, writer] = [declareSchemas(t)[id], new Writer(2 ** 19)];
+    const count = id === 'crl' ? 100 : 2000;
+    const samples = [];
+    for (let round = 0; round < 40; round++) {
+      const before = process.memoryUsage().heapUsed;
+      for (let index = 0; index < count; index++) {
+        writer.reset();
+        schema.write(writer, values[index % values.length]);
+        writer.finish();
+      }
+      samples.push((process.memoryUsage().heapUsed - before) / count);
+    }
+    return samples.slice(20).sort((a, b) => a - b)[10];
+  },
+
+  /** From before the import to the first signature's bytes. */
+  async firstEncode(name) {
+    const value = { r: Buffer.alloc(32, 1), s: Buffer.alloc(32, 2) };
+    const start = performance.now();
+    const peer = name.startsWith('redder') ? undefined : await import(name);
+    const { t, configure } = peer ? {} : await library();
+    const loaded = performance.now();
+    let der;
+    if (peer) {
+      der = firstEncoders[name](peer.default ?? peer, value);
+    } else {
+      if (name !== 'redder') configure({ codeGeneration: false });
+      der = t.sequence({ r: t.unsigned(), s: t.unsigned() }).encode(value);
+    }
+    const end = performance.now();
+    assert.equal(Buffer.from(der).toString('hex'), `30440220${'01'.repeat(32)}0220${'02'.repeat(32)}`);
+    return { load: 1e6 * (loaded - start), first: 1e6 * (end - loaded) };
+  },
+};
+
+const firstEncoders = {
+  asn1({ BerWriter }, { r, s }) {
+    const writer = new BerWriter();
+    writer.startSequence();
+    for (const number of [r, s]) writer.writeBuffer(number, 2);
+    writer.endSequence();
+    return writer.buffer;
+  },
+  asn1js: ({ Sequence, Integer }, { r, s }) =>
+    new Sequence({ value: [r, s].map((valueHex) => new Integer({ valueHex })) }).toBER(),
+};
+
+const [name, argument] = process.argv.slice(2);
+console.log(JSON.stringify(await probes[name](argument)));

@@ -1,0 +1,77 @@
+// Large inputs, memory and start-up, each measured by probe.js in a fresh process.
+import { execFileSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { jobs } from './jobs.js';
+import { formatBytes, formatRatio, formatTime, table } from './report.js';
+
+const PROBE = fileURLToPath(new URL('probe.js', import.meta.url));
+const probe = (name, argument) => JSON.parse(execFileSync(process.execPath, ['--expose-gc', PROBE, name, argument]));
+const bestOf = (rounds, measure, timeOf) =>
+  Array.from({ length: rounds }, measure).sort((a, b) => timeOf(a) - timeOf(b))[0];
+
+export function runScale({ quick, rounds }) {
+  const counts = quick ? [10_000, 100_000] : [100_000, 1_000_000];
+  const mebibytes = quick ? 16 : 256;
+  const lists = { signedCrl: 'signed CRL', sequenceOf: 'SEQUENCE OF', setOf: 'unsorted SET OF' };
+  const cases = [
+    ...Object.entries(lists).flatMap(([name, title]) =>
+      counts.map((count) => [`${title}, ${count.toLocaleString('en')} entries`, name, count]),
+    ),
+    [`${mebibytes} MiB OCTET STRING, copied`, 'hugeString', mebibytes * 2 ** 20],
+    [`${mebibytes} MiB OCTET STRING, reserved`, 'hugeReserve', mebibytes * 2 ** 20],
+  ];
+  const data = cases.map(([title, name, size]) => ({
+    title,
+    ...bestOf(
+      Math.min(rounds, 3),
+      () => probe(name, size),
+      ({ ns }) => ns,
+    ),
+  }));
+  const rows = data.map(({ title, ns, length, peak }) => [
+    title,
+    formatTime(ns),
+    formatBytes(length),
+    `${formatRatio(peak / length)} (${formatBytes(peak)})`,
+  ]);
+  return { data, text: table(['scale', 'Time', 'Output', 'Peak memory over input, against output'], rows) };
+}
+
+export function runMemory({ quick }) {
+  const calls = quick ? 500_000 : 10_000_000;
+  const { afterMany, afterHuge } = probe('retained', calls);
+  const data = [
+    ...jobs.map(({ id, title }) => ({
+      title: `allocated per message, reused Writer: ${title}`,
+      bytes: probe('allocation', id),
+    })),
+    { title: `held after ${calls.toLocaleString('en')} encode() calls`, bytes: afterMany },
+    { title: 'held after one more of 64 MiB', bytes: afterHuge },
+  ];
+  return {
+    data,
+    text: table(
+      ['memory', 'Bytes'],
+      data.map(({ title, bytes }) => [title, formatBytes(bytes)]),
+    ),
+  };
+}
+
+export function runStartUp({ rounds }) {
+  const data = ['redder', 'redder, fallback', 'asn1', 'asn1js'].map((name) => ({
+    name,
+    ...bestOf(
+      rounds,
+      () => probe('firstEncode', name),
+      ({ load, first }) => load + first,
+    ),
+  }));
+  const total = ({ load, first }) => load + first;
+  const rows = data.map((row) => [
+    row.name,
+    formatTime(row.load),
+    formatTime(row.first),
+    formatRatio(total(row) / total(data[2])),
+  ]);
+  return { data, text: table(['time to the first encode', 'Import', 'First call', 'Both, against asn1'], rows) };
+}
