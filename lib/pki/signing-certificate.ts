@@ -56,7 +56,8 @@ export function isSameKey(publicKey: PublicKey, keyObject: KeyObject): boolean {
     const [a, b] = [own, publicKey].map(({ der }) =>
       createPublicKey({ key: Buffer.from(der), format: 'der', type: 'spki' }),
     );
-    return a.equals(b);
+    // On keys of two types, equals() leaves an OpenSSL error behind, which fails the next call to node:crypto.
+    return a.asymmetricKeyType === b.asymmetricKeyType && a.equals(b);
   } catch {
     return false;
   }

@@ -1,4 +1,4 @@
-import { createHash, createPublicKey, createSecretKey, X509Certificate } from 'node:crypto';
+import { createHash, createPrivateKey, createPublicKey, createSecretKey, X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
 import { connect, createServer } from 'node:tls';
 import { encodePem } from '../../lib/pem/index.js';
@@ -200,4 +200,11 @@ test.each([
   ['', 'INVALID_ARGUMENT', { dnsName: 'a.example' }],
 ])('a bad %s is refused with %s (%#)', (path, code, options) => {
   expect(errorOf(() => issue(options))).toMatchObject({ path, code });
+});
+
+test.each(['rsa', 'ed25519', 'P-384'])('refusing a key of the type %s leaves node:crypto in working order', (type) => {
+  const key = newKey(type);
+  const text = key.export({ type: 'pkcs8', format: 'pem' });
+  expect(errorOf(() => issue({ key })).code).toBe('KEY_MISMATCH');
+  expect(createPrivateKey(text).equals(key)).toBe(true);
 });
