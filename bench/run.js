@@ -1,39 +1,53 @@
 // npm run bench -- [--quick] [SECTION...]
 // Wrong bytes fail the run. A time never does.
+import { execFileSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
+import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { drawChart } from './chart.js';
-import { runMemory, runScale, runStartUp } from './scale.js';
-import { runSize } from './size.js';
 
-const { values, positionals } = parseArgs({ options: { quick: { type: 'boolean' } }, allowPositionals: true });
-const options = values.quick ? { quick: true, rounds: 1, seconds: 0.05 } : { quick: false, rounds: 7, seconds: 0.1 };
-
-const sections = {
-  encode: async () => (await import('./codec.js')).runCodec('encode', options),
-  decode: async () => (await import('./codec.js')).runCodec('decode', options),
-  roots: async () => (await import('./pki.js')).runRoots(options),
-  issuing: async () => (await import('./pki.js')).runIssuing(options),
-  scale: () => runScale(options),
-  memory: () => runMemory(options),
-  startup: () => runStartUp(options),
-  size: runSize,
+const SECTIONS = {
+  encode: async (timing) => (await import('./codec.js')).runCodec('encode', timing),
+  decode: async (timing) => (await import('./codec.js')).runCodec('decode', timing),
+  roots: async (timing) => (await import('./pki.js')).runRoots(timing),
+  issuing: async (timing) => (await import('./pki.js')).runIssuing(timing),
+  scale: async (timing) => (await import('./scale.js')).runScale(timing),
+  memory: async (timing) => (await import('./scale.js')).runMemory(timing),
+  startup: async (timing) => (await import('./scale.js')).runStartUp(timing),
+  size: async () => (await import('./size.js')).runSize(),
 };
-const unknown = positionals.find((name) => !Object.hasOwn(sections, name));
-if (unknown) throw new Error(`no section "${unknown}"; there are ${Object.keys(sections).join(', ')}`);
 
-const report = { node: process.version, cpu: `${cpus()[0].model}, ${cpus().length} cores`, ...options };
-const machine = `Node ${report.node}, ${report.cpu}`;
-console.log(`${machine}. In the five jobs, ratios are speed against the fastest general peer.`);
-for (const name of positionals.length > 0 ? positionals : Object.keys(sections)) {
-  const { data, text } = await sections[name]();
-  report[name] = data;
-  console.log(`\n${text}`);
+const options = { quick: { type: 'boolean' }, child: { type: 'string' } };
+const { values, positionals } = parseArgs({ options, allowPositionals: true });
+const timing = { quick: values.quick === true, rounds: values.quick ? 1 : 15, seconds: 0.05 };
+
+/** In a process of its own, so that no section inherits another's heap. */
+function runSection(name) {
+  const args = [fileURLToPath(import.meta.url), '--child', name, ...(timing.quick ? ['--quick'] : [])];
+  return JSON.parse(execFileSync(process.execPath, args, { stdio: ['ignore', 'pipe', 'inherit'] }));
 }
 
-const results = new URL('results/', import.meta.url);
-mkdirSync(results, { recursive: true });
-writeFileSync(new URL('bench.json', results), `${JSON.stringify(report, null, 2)}\n`);
-if (report.encode) writeFileSync(new URL('encode.svg', results), drawChart(report.encode, machine));
-console.log('\nThe same figures are in bench/results/, as JSON and as a chart.');
+function runAll(names) {
+  const unknown = names.find((name) => !Object.hasOwn(SECTIONS, name));
+  if (unknown) throw new Error(`no section "${unknown}"; there are ${Object.keys(SECTIONS).join(', ')}`);
+  const machine = `Node ${process.version}, ${cpus()[0].model}, ${cpus().length} cores`;
+  console.log(`${machine}. In the five jobs, ratios are speed against the fastest general peer.`);
+  if (timing.quick) console.log('A quick run checks results. Its times include warming up, and mean little.');
+
+  const report = { machine, ...timing };
+  for (const name of names) {
+    const { data, text } = runSection(name);
+    report[name] = data;
+    console.log(`\n${text}`);
+  }
+
+  const results = new URL('results/', import.meta.url);
+  mkdirSync(results, { recursive: true });
+  writeFileSync(new URL('bench.json', results), `${JSON.stringify(report, null, 2)}\n`);
+  if (report.encode) writeFileSync(new URL('encode.svg', results), drawChart(report.encode, machine));
+  console.log('\nThe same figures are in bench/results/.');
+}
+
+if (values.child) console.log(JSON.stringify(await SECTIONS[values.child](timing)));
+else runAll(positionals.length > 0 ? positionals : Object.keys(SECTIONS));

@@ -14,7 +14,7 @@ const getTypeName = /* @__PURE__ */ getter<string | undefined>(Symbol.toStringTa
 
 /** A typed array's type name comes from an internal slot, so unlike `instanceof` it holds across realms. */
 export function isBytes(value: unknown): value is Uint8Array {
-  return getTypeName.call(value) === 'Uint8Array';
+  return ArrayBuffer.isView(value) && (value instanceof Uint8Array || getTypeName.call(value) === 'Uint8Array');
 }
 
 export function checkBytes(value: unknown): asserts value is Uint8Array {

@@ -10,19 +10,28 @@ const MAX_TIME_LENGTH = 256;
 /** From 1 March of the year -400, so that no count is negative and a leap day ends its year. */
 const DAYS_BEFORE_1970 = 865_565;
 
-/** Milliseconds since 1970; NaN if the calendar has no such moment. */
-function timeOf(year: number, month: number, day: number, hour: number, minute: number, second: number): number {
-  const isLeap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
-  const monthLength = month === 2 ? (isLeap ? 29 : 28) : 30 + ((month + (month >> 3)) & 1);
-  if (month < 1 || month > 12 || day < 1 || day > monthLength || hour > 23 || minute > 59 || second > 59) return NaN;
-  const years = year + (month > 2 ? 400 : 399);
-  const leapDays = (years >> 2) - ((years / 100) | 0) + ((years / 400) | 0);
-  const days = 365 * years + leapDays + (((153 * ((month + 9) % 12) + 2) / 5) | 0) + day - 1 - DAYS_BEFORE_1970;
-  return days * DAY + ((hour * 60 + minute) * 60 + second) * 1000;
+function monthLength(year: number, month: number): number {
+  if (month !== 2) return 30 + ((month + (month >> 3)) & 1);
+  return year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 29 : 28;
 }
 
+/** Milliseconds since 1970; NaN if the calendar has no such moment. */
+function timeOf(year: number, month: number, day: number, hour: number, minute: number, second: number): number {
+  if (month < 1 || month > 12 || day < 1 || hour > 23 || minute > 59 || second > 59) return NaN;
+  if (day > 28 && day > monthLength(year, month)) return NaN;
+  const early = (month - 3) >>> 31; // January and February count with the year before
+  const years = year + 400 - early;
+  const centuries = (years / 100) | 0;
+  const daysBeforeMonth = (979 * (month + 12 * early) - 2919) >> 5;
+  const days = 365 * years + (years >> 2) - centuries + (centuries >> 2) + daysBeforeMonth + day - 1;
+  return (days - DAYS_BEFORE_1970) * DAY + ((hour * 60 + minute) * 60 + second) * 1000;
+}
+
+/** Two digits as a number. Anything else gives one that no part of a time can be. */
 function twoDigits(bytes: Uint8Array, at: number): number {
-  return bytes[at] * 10 + bytes[at + 1] - 11 * 0x30;
+  const tens = bytes[at] ^ 0x30;
+  const ones = bytes[at + 1] ^ 0x30;
+  return tens < 10 && ones < 10 ? tens * 10 + ones : 10_000;
 }
 
 /** RFC 5280 4.1.2.5.1 */
@@ -32,19 +41,19 @@ function fullYear(year: number): number {
 
 function readTime(reader: Reader, start: number, end: number, generalized: boolean): Date {
   const { bytes } = reader;
-  let at = start;
-  while (at < end && (bytes[at] - 0x30) >>> 0 <= 9) at++;
-  if (at - start === (generalized ? 14 : 12) && at === end - 1 && bytes[at] === 0x5a) {
-    const year = twoDigits(bytes, at - 12);
+  const at = end - 1;
+  if (at - start === (generalized ? 14 : 12) && bytes[at] === 0x5a) {
+    const shortYear = twoDigits(bytes, at - 12);
+    const year = generalized ? 100 * twoDigits(bytes, start) + shortYear : fullYear(shortYear);
     const time = timeOf(
-      generalized ? 100 * twoDigits(bytes, start) + year : fullYear(year),
+      year,
       twoDigits(bytes, at - 10),
       twoDigits(bytes, at - 8),
       twoDigits(bytes, at - 6),
       twoDigits(bytes, at - 4),
       twoDigits(bytes, at - 2),
     );
-    if (!Number.isNaN(time)) return new Date(time);
+    if (year < 10_000 && !Number.isNaN(time)) return new Date(time);
   }
   return readAnyForm(reader, start, end, generalized);
 }

@@ -87,41 +87,30 @@ function startsWithTag(node: Node): string {
     .join('||');
 }
 
-/** In an object literal, only a computed `__proto__` is a plain key. */
-function key(name: string): string {
-  return name === '__proto__' ? `[${literal(name)}]` : literal(name);
+/** An object starts empty, because V8 moves what a literal with fields makes to the old heap once a long list is seen. */
+function store(program: Program, target: string, name: string, value: string): string {
+  return `${isInherited(name) ? program.call(setOwn, target, literal(name), value) : `${target}[${literal(name)}]=${value}`};`;
 }
 
 function sequence(program: Program, node: StructNode, path: Path, target: string): string {
-  // The fields before the first that may be absent go into one literal; later ones are added to the object.
-  const entries: string[] = [];
-  let leading = '';
-  let trailing = '';
+  // The stores come last and together, where V8 folds them into the allocation.
+  let reads = '';
+  let stores = '';
   for (const field of node.fields) {
-    const { name } = field;
-    const value = program.local();
-    let read = program.at([...path, name]) + child(program, field.node, [...path, name], value);
-    const isNext = `tag=reader.peek();if(${startsWithTag(field.node)})`;
-    if (field.default) {
-      const start = program.local();
-      read += `${program.call(refuseDefault, 'reader', program.constant(field), start)};`;
-      read = `${isNext}{${start}=reader.position;${read}}else ${value}=${program.call(defaultMaker(field))};`;
-    }
+    const [value, start] = [program.local(), program.local()];
+    const fieldPath = [...path, field.name];
+    let read = program.at(fieldPath) + child(program, field.node, fieldPath, value);
+    if (field.default) read += `${program.call(refuseDefault, 'reader', program.constant(field), start)};`;
     read += program.at(path);
-    const store = isInherited(name)
-      ? program.call(setOwn, target, literal(name), value)
-      : `${target}[${literal(name)}]=${value}`;
-    if (field.optional && !field.default) {
-      trailing += `${isNext}{${read}${store}}`;
-    } else if (trailing) {
-      trailing += `${read}${store};`;
-    } else {
-      leading += read;
-      entries.push(`${key(name)}:${value}`);
+    if (field.optional) {
+      const absent = field.default ? `${value}=${program.call(defaultMaker(field))}` : `${start}=-1`;
+      read = `tag=reader.peek();if(${startsWithTag(field.node)}){${start}=reader.position;${read}}else ${absent};`;
     }
+    reads += read;
+    stores += (field.optional && !field.default ? `if(${start}>=0)` : '') + store(program, target, field.name, value);
   }
   const skip = node.extensible ? `${program.call(additionSkipper(node), 'reader')};` : '';
-  return `${leading}${target}={${entries.join()}};${trailing}${skip}`;
+  return `${reads}${skip}${target}={};${stores}`;
 }
 
 function list(program: Program, node: ListNode, path: Path, target: string): string {
@@ -140,7 +129,7 @@ function choice(program: Program, node: ChoiceNode, path: Path, target: string):
   const value = program.local();
   const branches = node.fields.map(({ name, node: alternative }) => {
     const read = program.at([...path, name]) + child(program, alternative, [...path, name], value);
-    return `if(${startsWithTag(alternative)}){${read}${target}={${key(name)}:${value}}}else `;
+    return `if(${startsWithTag(alternative)}){${read}${target}={};${store(program, target, name, value)}}else `;
   });
   const refuse = program.call(noAlternative, 'reader', program.constant(node));
   return `tag=reader.peek();${branches.join('')}throw ${refuse};${program.at(path)}`;

@@ -11,17 +11,19 @@ const SLAB_SIZE = 65536;
 const MIN_ROOM = 4096;
 const MAX_SLABS = 4;
 const SCRATCH_SIZE = 4096;
-/** Memory that was never touched costs next to nothing, so below this size a buffer grows in long strides. */
-const STRIDE_LIMIT = 0x100000;
+/** How many times its written part a buffer may grow to in one step. */
+const MAX_STRIDE = 16;
 
 let markAsUntransferable: ((buffer: ArrayBuffer) => void) | null | undefined;
 const slabs: (Sink | undefined)[] = [];
 let nesting = 0;
+/** The length of the last message that outgrew the slab. The next is likely to be much the same. */
+let lastLargeLength = 0;
 const idleScratches: Sink[] = [];
 
 function allocate(needed: number, used: number): Uint8Array<ArrayBuffer> {
-  const stride = used > SLAB_SIZE / 2 && needed < STRIDE_LIMIT ? 6 * used : 0;
-  return new Uint8Array(Math.min(Math.max(grownCapacity(needed, used), stride), MAX_MESSAGE_LENGTH));
+  const expected = Math.min(lastLargeLength + (lastLargeLength >> 4), MAX_STRIDE * used);
+  return new Uint8Array(Math.min(Math.max(grownCapacity(needed, used), expected), MAX_MESSAGE_LENGTH));
 }
 
 function allocateSlab(needed: number, used: number): Uint8Array {
@@ -66,7 +68,9 @@ export function encodeShared(encode: Encode, value: unknown, rules: Rules, depth
 function leaveOwnBuffer(sink: Sink): void {
   const slabRemainder = sink.outgrown![0];
   sink.outgrown = undefined;
-  if (sink.bytes.length !== SLAB_SIZE || sink.end < SLAB_SIZE / 2) sink.adopt(slabRemainder);
+  if (sink.bytes.length === SLAB_SIZE && sink.end >= SLAB_SIZE / 2) return;
+  lastLargeLength = sink.bytes.length - sink.end;
+  sink.adopt(slabRemainder);
 }
 
 /** Encodes into scratch space that is wiped afterwards, and returns a copy with a buffer of its own. */

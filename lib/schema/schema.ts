@@ -32,8 +32,8 @@ function depthOf(options: CodingOptions | undefined): number {
 export class Schema<out Output, in Input = Output, out P extends Presence = 'required'> {
   /** For the type checker alone. */
   declare protected readonly types: (input: Input) => [Output, P];
-  /** Whether the functions below were chosen with code generation on; null before first use. */
-  private generates: boolean | null = null;
+  /** The settings under which the functions below were chosen; none before first use. */
+  private revision = -1;
   private encoder: Encode | undefined = undefined;
   private decoder: Decode | undefined = undefined;
   private shared = false;
@@ -159,25 +159,25 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
   private prepare(): void {
     this.shared = !verifyAll(this.node).secret && canShare();
     this.encoder = this.decoder = undefined;
-    this.generates = generatesCode();
+    this.revision = engine.revision;
   }
 
   private encoderFor(rules: Rules): Encode {
-    if (this.generates !== engine.generates) this.prepare();
+    if (this.revision !== engine.revision) this.prepare();
     if (rules === 'cer') return fallbackEncoder(this.node);
-    return (this.encoder ??= (this.generates ? generatedEncoder : fallbackEncoder)(this.node));
+    return (this.encoder ??= (generatesCode() ? generatedEncoder : fallbackEncoder)(this.node));
   }
 
   private read(bytes: Uint8Array, options: CodingOptions | undefined, record: Reader['record']): Output {
     checkBytes(bytes);
     if (bytes.length > MAX_MESSAGE_LENGTH) throw new Asn1Error('TOO_LARGE', 'input of 2 GiB or more', { offset: 0 });
-    if (this.generates !== engine.generates) this.prepare();
+    if (this.revision !== engine.revision) this.prepare();
     const reader = new Reader(bytes, rulesOf(options), depthOf(options));
     reader.record = record;
     const decode =
       record || reader.rules === 'cer'
         ? fallbackDecoder(this.node)
-        : (this.decoder ??= (this.generates ? generatedDecoder : fallbackDecoder)(this.node));
+        : (this.decoder ??= (generatesCode() ? generatedDecoder : fallbackDecoder)(this.node));
     try {
       const value = decode(reader) as Output;
       reader.finish();

@@ -5,14 +5,15 @@ export interface Settings {
   codeGeneration?: boolean;
 }
 
-/** `generates` is undefined until the runtime has been probed. */
-export const engine: { generates: boolean | undefined } = { generates: undefined };
+/** `generates` is undefined until the runtime has been probed. `revision` tells schemas that a setting changed. */
+export const engine: { generates: boolean | undefined; revision: number } = { generates: undefined, revision: 0 };
 
 /** Changes how every schema runs from now on. Results and errors are the same either way. */
 export function configure({ codeGeneration }: Settings): void {
   if (codeGeneration === undefined) return;
   if (typeof codeGeneration !== 'boolean') throw wrongType('a boolean', codeGeneration);
   engine.generates = codeGeneration && undefined;
+  engine.revision++;
 }
 
 export function generatesCode(): boolean {

@@ -197,3 +197,60 @@ test('no default limit stops a million entries', () => {
   const der = Buffer.concat([bytes('30832dc6c0'), Buffer.alloc(3e6, bytes('020105'))]);
   expect(t.sequenceOf(t.integer()).decode(der)).toHaveLength(1e6);
 });
+
+test('every day of 400 years is read as Date prints it', () => {
+  const schema = t.generalizedTime();
+  const wrong = [];
+  for (let time = Date.UTC(1800, 0), end = Date.UTC(2200, 0); time < end; time += 86_399_000) {
+    const text = new Date(time).toISOString().replace(/[-T:]|\.000/g, '');
+    if (+schema.decode(Buffer.from(`\x18\x0f${text}`)) !== time) wrong.push(text);
+  }
+  expect(wrong).toEqual([]);
+});
+
+test('no place in a time takes a character next to the digits', () => {
+  for (const [schema, text] of [
+    [t.utcTime(), '\x17\x0d101010101010Z'],
+    [t.generalizedTime(), '\x18\x0f10101010101010Z'],
+  ]) {
+    for (let index = 2; index < text.length; index++) {
+      for (const character of '/:')
+        expect(errorOf(() => schema.decode(Buffer.from(text).fill(character, index, index + 1))).code).toBe(
+          'MALFORMED',
+        );
+    }
+  }
+});
+
+test('text of every length is read, with a wider character at any place or none', () => {
+  const schema = t.utf8String();
+  for (let length = 0; length < 70; length++) {
+    const plain = Array.from({ length }, (_, index) => String.fromCharCode(40 + index)).join('');
+    for (const text of [plain, ...Array.from(plain, (character) => plain.replace(character, 'é'))]) {
+      const der = Buffer.from(`\x0c${String.fromCharCode(Buffer.byteLength(text))}${text}`);
+      expect([schema.decode(der), hex(schema.encode(text))]).toEqual([text, hex(der)]);
+    }
+  }
+});
+
+test('OIDs that differ in one octet, or only in length, are never taken for one another', () => {
+  const schema = t.oid();
+  for (let length = 1; length <= 11; length++) {
+    for (let index = 0; index < length; index++) {
+      for (let octet = 0; octet < 40; octet++) {
+        const arcs = Array(length)
+          .fill(0)
+          .fill(octet, index, index + 1);
+        expect(schema.decode(Uint8Array.of(6, length, ...arcs))).toBe(`0.${arcs.join('.')}`);
+      }
+    }
+  }
+});
+
+test.each(['04817f', '0482007f', '048200ff', '0483000100'])(
+  'the length in %s is not in its shortest form',
+  (header) => {
+    const encoding = Buffer.concat([bytes(header), Buffer.alloc(parseInt(header.slice(4), 16))]);
+    expect(errorOf(() => t.octetString().decode(encoding)).code).toBe('NOT_CANONICAL');
+  },
+);
