@@ -1,0 +1,46 @@
+import { cpSync, mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { execute, ROOT, temporaryFolder } from '../support/helpers.js';
+
+const folder = temporaryFolder();
+// A copy, because packing builds anew, and other tests are reading dist/.
+const repository = join(folder, 'redder');
+const npm = (cwd, ...args) => execute('npm', [...args, '--no-audit', '--no-fund', '--prefer-offline'], { cwd });
+
+beforeAll(() => {
+  const files = execute('git', ['ls-files', '--cached', '--others', '--exclude-standard'], { cwd: ROOT });
+  for (const file of files.trim().split('\n')) cpSync(join(ROOT, file), join(repository, file));
+  const identity = ['-c', 'user.name=test', '-c', 'user.email=test@example.org', '-c', 'commit.gpgsign=false'];
+  for (const args of [['init'], ['add', '.'], ['commit', '-m', 'Copy']])
+    execute('git', [...identity, ...args], { cwd: repository });
+});
+
+function tarball() {
+  npm(repository, 'ci');
+  return join(repository, npm(repository, 'pack').trim().split('\n').at(-1));
+}
+
+const SUBPATHS = JSON.stringify(['', '/pem', '/pki', '/tpm', '/keyring', '/notation']);
+const USE = `
+  const [{ t }, { encodePem }, ...formats] = entries;
+  console.log(encodePem('A', t.sequenceOf(t.integer()).encode([5])).split('\\n')[1], formats.every((entry) => Object.keys(entry).length > 1));`;
+
+test.each([
+  ['a tarball', tarball],
+  ['a git URL', () => `git+${pathToFileURL(repository)}`],
+])('installed from %s, it works as ESM, as CommonJS and as a command', (name, source) => {
+  const cwd = join(folder, name.replace(/\W/g, '-'));
+  mkdirSync(cwd);
+  npm(cwd, 'init', '--yes');
+  npm(cwd, 'install', source());
+  const node = (type, code) => execute(process.execPath, [`--input-type=${type}`, '-e', code + USE], { cwd });
+  expect(node('module', `const entries = await Promise.all(${SUBPATHS}.map((path) => import('redder' + path)));`)).toBe(
+    'MAMCAQU= true\n',
+  );
+  expect(node('commonjs', `const entries = ${SUBPATHS}.map((path) => require('redder' + path));`)).toBe(
+    'MAMCAQU= true\n',
+  );
+  expect(execute(join(cwd, 'node_modules/.bin/redder'), ['dump'], { input: '020105' })).toContain('INTEGER 5');
+  expect(npm(cwd, 'ls', '--all', '--parseable').trim().split('\n')).toHaveLength(2);
+});
