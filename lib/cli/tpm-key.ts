@@ -47,14 +47,15 @@ async function create(call: Invocation): Promise<string | Uint8Array> {
     const bytes = await readInput(call.streams, path, MAX_FILE_LENGTH);
     return inField(path, () => parse(bytes));
   };
-  const policy = policyPath === undefined ? [] : await read(policyPath, parsePolicy);
+  const policy = policyPath === undefined ? undefined : await read(policyPath, parsePolicy);
+  if (policy?.length === 0) throw new Error(`${policyPath} holds no policy command`);
   const key = createTpmKey({
     type: type && TpmKeyType[type],
     parent: parentOf(call),
     pubkey: await read(publicPath, readDer),
     privkey: await read(privatePath, readDer),
     secret: secretPath === undefined ? undefined : await read(secretPath, readDer),
-    policy: policy.length > 0 ? policy : undefined,
+    policy,
     emptyAuth: !call.flag('password'), // always written, since readers disagree on what its absence means
     description: call.option('description'),
     rsaParent: call.flag('rsa-parent'),

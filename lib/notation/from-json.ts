@@ -6,7 +6,8 @@ import { type Json, JsonNumber } from './parse-json.js';
 
 /** Enough for the largest INTEGER that is decoded. Reading digits takes more than linear time. */
 const MAX_DIGITS = 160_000;
-const ISO_TIME = /^(\d{4}-\d\d-\d\d)T\d\d:\d\d(:\d\d(\.\d{1,3}0*)?)?(Z|[+-]\d\d:\d\d)$/;
+/** RFC 3339 5.6 allows a space for the T. Groups: day, time, and the zone's hours and minutes unless it is Z. */
+const ISO_TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d(?::\d\d(?:\.\d{1,3}0*)?)?)(?:Z|([+-]\d\d)(?::?(\d\d))?)$/i;
 const SPECIAL_REALS = ['Infinity', '-Infinity', 'NaN', '-0'];
 
 function mismatch(expected: string, json: Json): Asn1Error {
@@ -25,9 +26,9 @@ function integer(json: Json): bigint {
   const text = json instanceof JsonNumber ? json.text : json;
   if (typeof text !== 'string') throw mismatch('an integer', json);
   if (text.length > MAX_DIGITS) throw new Asn1Error('TOO_LARGE', `an integer has at most ${MAX_DIGITS} digits`);
-  if (!/^(-?\d+|0x[\da-f]+)$/i.test(text))
+  if (!/^(-?\d+(\.0+)?|0x[\da-f]+)$/i.test(text))
     throw new Asn1Error('INVALID_VALUE', `expected an integer, got ${quoted(text)}`);
-  return BigInt(text);
+  return BigInt(text.split('.')[0]);
 }
 
 function real(json: Json): number {
@@ -44,9 +45,10 @@ function bytes(json: Json): Uint8Array {
 
 function date(json: Json): Date {
   if (typeof json !== 'string') throw mismatch('an ISO 8601 time', json);
-  const day = ISO_TIME.exec(json)?.[1];
-  // Date.parse would turn 30 February into a day in March.
-  if (day && !Number.isNaN(Date.parse(json)) && new Date(day).toISOString().startsWith(day)) return new Date(json);
+  const [, day, time, hours = '+00', minutes = '00'] = ISO_TIME.exec(json) ?? [];
+  const moment = new Date(day ? `${day}T${time}${hours}:${minutes}` : NaN);
+  // Date would turn 30 February into a day in March.
+  if (!Number.isNaN(moment.getTime()) && new Date(day).toISOString().startsWith(day)) return moment;
   throw new Asn1Error(
     'INVALID_VALUE',
     `expected a time with a zone, such as 2030-01-31T12:00:00Z, got ${quoted(json)}`,

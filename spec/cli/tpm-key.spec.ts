@@ -39,6 +39,7 @@ test("keyctl's hex is written, and its older form is read", async () => {
 test.each([
   ['create --public @plain --private @private --policy @policy', 1, 'the public area has no digest'],
   ['create --public @private --private @plain', 1, 'pubkey: not a TPM 2.0 public area'],
+  ['create --public @guarded --private @private --policy -', 1, 'holds no policy command'],
   ['create --public @plain', 2, '--private is required'],
   ['create --public @plain --private @private --parent owner', 2, 'a handle in hex'],
   ['show --password', 2, '--password goes with create'],

@@ -36,6 +36,17 @@ test.each(savedForms('{\n"number": 18446744073709551617,\n"note": "é", "weight"
   },
 );
 
+test.each(['2030-01-31 12:00:00Z', '2030-01-31t12:00z', '2030-01-31T17:30:00.000000+0530', '2030-01-31 07:00:00-05'])(
+  '%s is noon',
+  (placed) => {
+    expect(fromJson('Order', JSON.stringify({ placed }))).toEqual({ placed: new Date('2030-01-31T12:00:00Z') });
+  },
+);
+
+test('a whole number may be written with a point', () => {
+  expect(fromJson('Order', '{ "number": 18446744073709551617.0 }')).toEqual({ number: order.number });
+});
+
 test.each([
   ['{ "nubmer": 1 }', 'unknown key "nubmer"'],
   ['{ "__proto__": 1 }', 'unknown key "__proto__"'],
