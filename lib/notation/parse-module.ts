@@ -1,6 +1,6 @@
 import { Cursor, isTypeName, isValueName } from './cursor.js';
 import { errorAt, type Source, type Token, tokenize, unsupported } from './lexer.js';
-import { ONE_WORD_TYPES, parseType } from './parse-type.js';
+import { ONE_WORD_TYPES, parseType, skipActions } from './parse-type.js';
 import { parseValue } from './parse-value.js';
 import type { Assignment, ModuleSyntax } from './syntax.js';
 
@@ -72,6 +72,8 @@ function parseAssignments(cursor: Cursor, end: string): Map<string, Assignment> 
   const assignments = new Map<string, Assignment>();
   while (!cursor.sees(end)) {
     const assignment = parseAssignment(cursor);
+    // The kernel lets OPTIONAL and an action follow a whole type, where they mean nothing here.
+    if (end === '' && cursor.accept('OPTIONAL')) skipActions(cursor);
     const { text } = assignment.at;
     if (assignments.has(text)) throw errorAt(assignment.at, `${text} is defined twice`);
     // Modules from 1988 define the string types that came later, for the compilers of their day.

@@ -43,7 +43,7 @@ function withConstraints(cursor: Cursor, inner: TypeSyntax): TypeSyntax {
 }
 
 /** The kernel's `({ action })` names a C function to call, which means nothing here. */
-function skipActions(cursor: Cursor): void {
+export function skipActions(cursor: Cursor): void {
   while (isValueName(cursor.peek(2)) && cursor.accept('(', '{', cursor.peek(2).text, '}', ')'));
 }
 

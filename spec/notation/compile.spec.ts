@@ -138,7 +138,7 @@ test("the kernel's dialect has no header, and has actions", () => {
       flag    [1] IMPLICIT BOOLEAN OPTIONAL ({ note_flag }),
       rest    [2] CHOICE { any ANY, set SET OF NULL }
     } ({ note_key })
-    Version ::= INTEGER`);
+    Version ::= INTEGER OPTIONAL ({ note_version })`);
   expect(hex(types.Key.encode({ type: '1.2', flag: true, rest: { any: bytes('0500') } }))).toBe(
     '300a06012a8101ffa2020500',
   );
