@@ -58,9 +58,9 @@ function showValue(content: Uint8Array, tag: number, { oidNames, maxValueLength:
 }
 
 /** An indented tree of BER or DER values: offset, content length, tag and value. Broken input is shown up to the break. */
-export function dump(bytes: Uint8Array, options: DumpOptions = {}): string {
+export function dump(bytes: Uint8Array, options?: DumpOptions): string {
   checkBytes(bytes);
-  checkCount('maxValueLength', options.maxValueLength ?? 0, 2 ** 24);
+  checkCount('maxValueLength', options?.maxValueLength ?? 0, 2 ** 24);
   const width = Math.max(3, String(bytes.length).length);
   const lines: string[] = [];
   let size = 0;
@@ -71,7 +71,7 @@ export function dump(bytes: Uint8Array, options: DumpOptions = {}): string {
     const { tag, constructed, length, content } = header;
     if (tag === 0) throw malformed('stray end-of-contents', start);
     const end = content + length;
-    const value = constructed || end > limit ? '' : showValue(bytes.subarray(content, end), tag, options);
+    const value = constructed || end > limit ? '' : showValue(bytes.subarray(content, end), tag, options ?? {});
     const columns = [start, length === INDEFINITE ? 'inf' : length].map((column) => String(column).padStart(width));
     size +=
       lines[lines.push(`${columns.join(' ')}  ${'  '.repeat(depth)}${tagName(tag)} ${value}`.trimEnd()) - 1].length;
@@ -97,7 +97,7 @@ export function dump(bytes: Uint8Array, options: DumpOptions = {}): string {
   } catch (error) {
     if (!(error instanceof Asn1Error)) throw error;
     lines.push(`stopped: ${error.message}`);
-    options.onError?.(error);
+    options?.onError?.(error);
   }
   return lines.join('\n');
 }

@@ -120,18 +120,25 @@ export function encodeDefault(field: Field, rules: Rules): Uint8Array {
   return (encoded[rules] ??= encodeAlone(fallbackEncoder(field.node), value, rules, DEFAULT_MAX_DEPTH));
 }
 
+function withoutExplicitTags(node: Node): Node {
+  while (node.kind === 'explicit' || node.kind === 'lazy') node = node.kind === 'lazy' ? node.resolve() : node.inner;
+  return node;
+}
+
 /** Whether `===` tells a field's default from any other value that is not an object. */
 export function hasPlainDefault(field: Field): boolean {
-  let { node } = field;
-  while (node.kind === 'explicit' || node.kind === 'lazy') node = node.kind === 'lazy' ? node.resolve() : node.inner;
+  const node = withoutExplicitTags(field.node);
   return node.kind === 'leaf' && node.comparable === true && !isEncoded(field.default!.value);
 }
 
 /** Leaves out a value that equals the field's default (X.690 11.5). */
 export function unlessDefault(field: Field, encode: Encode): Encode {
   const plain = hasPlainDefault(field);
+  const declared = field.default!.value;
+  const count = withoutExplicitTags(field.node).kind === 'list' && Array.isArray(declared) ? declared.length : Infinity;
   return (sink, used, value, depth) => {
-    if (plain && !isEncoded(value)) return value === field.default!.value ? used : encode(sink, used, value, depth);
+    if (plain && !isEncoded(value)) return value === declared ? used : encode(sink, used, value, depth);
+    if (Array.isArray(value) && value.length > count) return encode(sink, used, value, depth);
     // Encoded aside, because the buffer need not have room for what is then left out.
     const bytes = encodeAlone(encode, value, sink.rules, depth);
     const standard = encodeDefault(field, sink.rules);

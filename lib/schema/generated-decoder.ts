@@ -126,11 +126,11 @@ function list(program: Program, node: ListNode, path: Path, target: string): str
 }
 
 function choice(program: Program, node: ChoiceNode, path: Path, target: string): string {
-  const value = program.local();
-  const branches = node.fields.map(({ name, node: alternative }) => {
+  const cases = node.fields.map(({ name, node: alternative }) => {
+    const value = program.local();
     const read = program.at([...path, name]) + child(program, alternative, [...path, name], value);
-    return `if(${startsWithTag(alternative)}){${read}${target}={};${store(program, target, name, value)}}else `;
+    return `case ${startsWithTag(alternative)}:${read}${target}={};${store(program, target, name, value)}break;`;
   });
   const refuse = program.call(noAlternative, 'reader', program.constant(node));
-  return `tag=reader.peek();${branches.join('')}throw ${refuse};${program.at(path)}`;
+  return `tag=reader.peek();switch(true){${cases.join('')}default:throw ${refuse}}${program.at(path)}`;
 }

@@ -157,17 +157,18 @@ function list(program: Program, node: ListNode, { value, level, path }: Place): 
 }
 
 function choice(program: Program, node: ChoiceNode, { value, level, path }: Place): string {
-  const [chosen, item] = [program.local(), program.local()];
+  const chosen = program.local();
+  const invalid = `throw ${program.call(invalidChoice, program.constant(node), value)};`;
   const cases = node.fields.map(({ name, node: alternative }) => {
-    const place = { value: item, level, path: [...path, name] };
-    const write = program.at(place.path) + child(program, alternative, place);
-    return `case ${literal(name)}:if((${item}=${value}[${literal(name)}])!==undefined){${write}}break;`;
+    // A variable for each, since V8 would box a large number to share one with a string.
+    const place = { value: program.local(), level, path: [...path, name] };
+    const load = `if((${place.value}=${value}[${literal(name)}])===undefined)${invalid}`;
+    return `case ${literal(name)}:${load}${program.at(place.path)}${child(program, alternative, place)}break;`;
   });
   // As `chosenName`, with a loop of its own for V8 to learn this value's shapes.
   return (
-    `${program.call(checkStruct, value)};${chosen}="";${item}=undefined;length=0;` +
+    `${program.call(checkStruct, value)};${chosen}="";length=0;` +
     `for(const name in ${value}){${chosen}=name;length++}if(length>1)${chosen}=${program.call(chosenName, value)};` +
-    `switch(${chosen}){${cases.join('')}}${program.at(path)}` +
-    `if(${item}===undefined)throw ${program.call(invalidChoice, program.constant(node), value)};`
+    `switch(${chosen}){${cases.join('')}default:${invalid}}${program.at(path)}`
   );
 }

@@ -27,9 +27,9 @@ function allocate(needed: number, used: number): Uint8Array<ArrayBuffer> {
 }
 
 function allocateSlab(needed: number, used: number): Uint8Array {
-  if (needed > SLAB_SIZE / 2) return allocate(needed, used);
-  const bytes = new Uint8Array(SLAB_SIZE);
-  markAsUntransferable!(bytes.buffer);
+  const bytes = needed > SLAB_SIZE / 2 ? allocate(needed, used) : new Uint8Array(SLAB_SIZE);
+  // Any buffer of this size may go on as a slab.
+  if (bytes.length === SLAB_SIZE) markAsUntransferable!(bytes.buffer);
   return bytes;
 }
 

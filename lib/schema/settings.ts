@@ -9,7 +9,8 @@ export interface Settings {
 export const engine: { generates: boolean | undefined; revision: number } = { generates: undefined, revision: 0 };
 
 /** Changes how every schema runs from now on. Results and errors are the same either way. */
-export function configure({ codeGeneration }: Settings): void {
+export function configure(settings: Settings): void {
+  const codeGeneration = settings?.codeGeneration;
   if (codeGeneration === undefined) return;
   if (typeof codeGeneration !== 'boolean') throw wrongType('a boolean', codeGeneration);
   engine.generates = codeGeneration && undefined;

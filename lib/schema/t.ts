@@ -54,8 +54,8 @@ function fieldsOf(declared: Fields, mayBeAbsent: boolean): Field[] {
   });
 }
 
-function struct(kind: 'sequence' | 'set', tag: number, declared: Fields, options: StructOptions = {}): Node {
-  return verifyDeclared({ kind, tag, fields: fieldsOf(declared, true), extensible: options.extensible === true });
+function struct(kind: 'sequence' | 'set', tag: number, declared: Fields, options?: StructOptions): Node {
+  return verifyDeclared({ kind, tag, fields: fieldsOf(declared, true), extensible: options?.extensible === true });
 }
 
 function list(tag: number, element: Element): Node {

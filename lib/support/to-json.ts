@@ -11,5 +11,5 @@ export function toJson(value: unknown): string {
     if (Object.is(item, -0)) return '-0';
     return typeof item === 'number' && !Number.isFinite(item) ? String(item) : item;
   }
-  return `${JSON.stringify(value, replace, 2).replace(/[^\n -~]+/g, escapeControls)}\n`;
+  return `${JSON.stringify(value ?? null, replace, 2).replace(/[^\n -~]+/g, escapeControls)}\n`;
 }

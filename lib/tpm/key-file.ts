@@ -22,11 +22,11 @@ export interface WriteTpmKeyOptions {
 }
 
 /** Reads DER, PEM or hex. The kernel's older form names no parent, so it is read only if `parent` is given. */
-export function readTpmKey(input: TextInput, { parent }: { parent?: number } = {}): TpmKey {
+export function readTpmKey(input: TextInput, options?: { parent?: number }): TpmKey {
   const bytes = readDer(input, LABELS);
   if (TPM_1_2.test(toHex(bytes.subarray(0, 8))))
     throw new Asn1Error('UNSUPPORTED', 'this is a TPM 1.2 blob, not a TPM 2.0 key');
-  if (bytes[0] !== 0x30) return readOlderForm(bytes, parent);
+  if (bytes[0] !== 0x30) return readOlderForm(bytes, options?.parent);
 
   // BER, because most tools write TRUE as 01.
   checkType(TypeOnly.decode(bytes, { rules: 'ber' }).type);
@@ -56,10 +56,8 @@ function readOlderForm(bytes: Uint8Array, parent: number | undefined): TpmKey {
 export function writeTpmKey(key: TpmKey, options?: WriteTpmKeyOptions & { format?: 'der' }): Uint8Array<ArrayBuffer>;
 export function writeTpmKey(key: TpmKey, options: WriteTpmKeyOptions & { format: 'pem' | 'hex' }): string;
 export function writeTpmKey(key: TpmKey, options?: WriteTpmKeyOptions): Uint8Array<ArrayBuffer> | string;
-export function writeTpmKey(
-  key: TpmKey,
-  { format = 'der', fourByteParent }: WriteTpmKeyOptions = {},
-): Uint8Array | string {
+export function writeTpmKey(key: TpmKey, options?: WriteTpmKeyOptions): Uint8Array | string {
+  const { format = 'der', fourByteParent } = options ?? {};
   checkKey(key);
   const der = TpmKey.encode(fourByteParent ? { ...key, parent: key.parent | 0 } : key);
   const formats = { der: () => der, pem: () => encodePem(LABEL, der), hex: () => toHex(der) };

@@ -48,12 +48,15 @@ export function readPcrBody(body: Uint8Array): PcrBody {
   return { selection, digest };
 }
 
-function pcrCommand({ selection, digest }: PcrBody, { layout = 'selectionFirst' }: PcrOptions): TpmPolicy {
+function pcrCommand({ selection, digest }: PcrBody, options: PcrOptions | undefined): TpmPolicy {
   const layouts = {
     selectionFirst: [selection, digest],
     digestFirst: [uintBytes(digest.length, 2), digest, selection],
   };
-  return { commandCode: Command.pcr, commandPolicy: concat(lookUp(layouts, layout, 'layout')) };
+  return {
+    commandCode: Command.pcr,
+    commandPolicy: concat(lookUp(layouts, options?.layout ?? 'selectionFirst', 'layout')),
+  };
 }
 
 function checkPcr(pcr: PcrValue): PcrValue {
@@ -66,7 +69,7 @@ function checkPcr(pcr: PcrValue): PcrValue {
 }
 
 /** PolicyPCR for these values. `hash` is the key's name hash. Banks keep the order in which they first appear. */
-export function policyPcr(pcrs: readonly PcrValue[], hash: TpmHashName, options: PcrOptions = {}): TpmPolicy {
+export function policyPcr(pcrs: readonly PcrValue[], hash: TpmHashName, options?: PcrOptions): TpmPolicy {
   hashTraits(hash);
   const banks = [...new Set(mapItems('pcrs', pcrs, checkPcr).map(({ bank }) => bank))];
   if (banks.length === 0) throw fieldError('INVALID_VALUE', 'pcrs', 'expected at least one PCR');
@@ -94,7 +97,7 @@ function completeSelection(bytes: Uint8Array): Uint8Array {
 }
 
 /** PolicyPCR from a `pcrinfo` string: hex of a PCR selection, then the digest of the PCRs' values. */
-export function policyPcrInfo(pcrinfo: string, options: PcrOptions = {}): TpmPolicy {
+export function policyPcrInfo(pcrinfo: string, options?: PcrOptions): TpmPolicy {
   checkString(pcrinfo);
   const body = completeSelection(fromHex(pcrinfo, 'pcrinfo: '));
   const wire = new WireReader(body);

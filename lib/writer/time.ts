@@ -11,7 +11,9 @@ const monthsAndDays = /* @__PURE__ */ new Int32Array(1461);
 
 function timeOf(value: unknown): number {
   try {
-    return Date.prototype.getTime.call(value); // takes a Date from any realm, and nothing else
+    // The built-in takes a Date from any realm, and nothing else. V8 inlines it only when it is called as a method.
+    const date = value as Date;
+    return date.getTime === Date.prototype.getTime ? date.getTime() : Date.prototype.getTime.call(date);
   } catch {
     throw wrongType('a Date', value);
   }

@@ -86,13 +86,13 @@ export class Writer<Backing extends ArrayBufferLike = ArrayBuffer> {
   constructor(capacity: number, options?: WriterOptions);
   /** A writer that fills the caller's buffer, or a window of one, and changes no byte outside it. */
   constructor(buffer: Backing | Uint8Array<Backing>, options?: Omit<WriterOptions, 'maxCapacity'>);
-  constructor(target: number | Backing | Uint8Array<Backing>, options: WriterOptions = {}) {
+  constructor(target: number | Backing | Uint8Array<Backing>, options?: WriterOptions) {
     const bytes = windowOf(target);
-    const maxCapacity = checkCount('maxCapacity', options.maxCapacity ?? bytes.length);
-    if (typeof target === 'number' ? maxCapacity < target : options.maxCapacity !== undefined) {
+    const maxCapacity = checkCount('maxCapacity', options?.maxCapacity ?? bytes.length);
+    if (typeof target === 'number' ? maxCapacity < target : options?.maxCapacity !== undefined) {
       throw new Asn1Error('INVALID_ARGUMENT', 'maxCapacity goes with a capacity no larger than itself');
     }
-    this.maxDepth = checkCount('maxDepth', options.maxDepth ?? DEFAULT_MAX_DEPTH);
+    this.maxDepth = checkCount('maxDepth', options?.maxDepth ?? DEFAULT_MAX_DEPTH);
     this.sink = new Sink(bytes, maxCapacity, (needed, used) => {
       return new Uint8Array(Math.min(grownCapacity(needed, used), maxCapacity));
     });

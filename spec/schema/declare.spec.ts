@@ -55,3 +55,10 @@ test('modifiers leave their schema as it was, and tags may follow optional', () 
   const schema = t.sequence({ a: base.optional().implicit(0), b: base.default(1).explicit(1), c: base });
   expect(hex(schema.encode({ b: 1, c: 5 }))).toBe('3003020105');
 });
+
+test('a CHOICE may have thousands of alternatives', () => {
+  const Wide = t.choice(
+    Object.fromEntries(Array.from({ length: 12_000 }, (_, tag) => [`a${tag}`, t.null().implicit(tag)])),
+  );
+  expect(Wide.decode(Uint8Array.of(0x9f, 0xce, 0x10, 0))).toEqual({ a10000: null });
+});
