@@ -1,6 +1,5 @@
 import Benchmark from 'benchmark';
-
-export const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+import { median } from './statistics.js';
 
 /** Keeps results alive, so that V8 cannot drop the work. */
 export const kept = { result: undefined };

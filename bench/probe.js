@@ -3,6 +3,7 @@
 import assert from 'node:assert/strict';
 import { createPrivateKey, generateKeyPairSync, randomBytes } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
+import { median } from './statistics.js';
 import { declareSchemas } from './schemas.js';
 
 const library = () => import('redder');
@@ -94,23 +95,24 @@ const probes = {
     return { afterMany, afterHuge: (await settledMemory()).held - before };
   },
 
-  /** Heap bytes for each message of a job, through a reused Writer. No collection runs in so few calls. */
+  /** Heap bytes for each message of a job, through a reused Writer. A sample that a collection made negative is left out. */
   async allocation(id) {
     const { t, Writer } = await library();
     const { values } = (await import('./jobs.js')).jobs.find((job) => job.id === id);
     const [schema, writer] = [declareSchemas(t)[id], new Writer(2 ** 19)];
-    const count = id === 'crl' ? 100 : 2000;
-    const samples = [];
-    for (let round = 0; round < 40; round++) {
+    const growth = (count) => {
       const before = process.memoryUsage().heapUsed;
       for (let index = 0; index < count; index++) {
         writer.reset();
         schema.write(writer, values[index % values.length]);
         writer.finish();
       }
-      samples.push((process.memoryUsage().heapUsed - before) / count);
-    }
-    return samples.slice(20).sort((a, b) => a - b)[10];
+      return process.memoryUsage().heapUsed - before;
+    };
+    const count = id === 'crl' ? 4 : 1000;
+    const samples = Array.from({ length: 400 }, () => growth(count));
+    const typical = (all) => median(all.filter((bytes) => bytes >= 0));
+    return (typical(samples.slice(-50)) - typical([0, 0, 0].map(growth))) / count;
   },
 
   /** From before the import to the first signature's bytes. */
