@@ -4,7 +4,7 @@ import { type Extension, Name, RelativeDistinguishedName } from './x509.js';
 
 // RFC 5280 4.2, 5.2 and 5.3
 
-export const DirectoryString = t.choice({
+const DirectoryString = t.choice({
   teletexString: t.teletexString(),
   printableString: t.printableString(),
   universalString: t.universalString(),

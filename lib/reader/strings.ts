@@ -4,7 +4,7 @@ import type { ReadContent, Reader } from './reader.js';
 
 const decoder = /* @__PURE__ */ new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
-export function checkTextLength(reader: Reader, length: number): void {
+function checkTextLength(reader: Reader, length: number): void {
   if (length > MAX_TEXT_LENGTH) throw reader.error('TOO_LARGE', 'text over 256 MiB');
 }
 
