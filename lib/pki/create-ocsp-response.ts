@@ -18,7 +18,7 @@ import {
 import { digest, keyIdentifierOf } from './public-key.js';
 import { createSigned, HEADROOM } from './sign-in-place.js';
 import { type Signed, SIGNING_OPTIONS, type SigningKey, type SigningOptions } from './signer.js';
-import { type CertificateFacts, readCertificate, signingCertificate } from './signing-certificate.js';
+import { type CertificateFacts, delegatingCertificate, signingCertificate } from './signing-certificate.js';
 
 /** The status of one certificate, which is named by the request's `certID` or by its `serialNumber`. */
 export interface CertificateStatus {
@@ -114,7 +114,7 @@ export function createOcspResponse<Key extends SigningKey>(options: OcspResponse
       options.responder ?? options.issuer,
       signer,
     );
-    const issuer = delegated ? inField('issuer', () => readCertificate(options.issuer)) : responder;
+    const issuer = delegated ? delegatingCertificate(options.issuer, responder) : responder;
     const request = options.request && inField('request', () => readRequest(options.request!));
     const producedAt = toDate('producedAt', options.producedAt ?? new Date());
     const thisUpdate = toDate('thisUpdate', options.thisUpdate ?? producedAt);

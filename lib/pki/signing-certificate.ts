@@ -25,8 +25,8 @@ export interface CertificateFacts {
 
 const BER = { rules: 'ber' } as const;
 
-/** A service signs with one certificate many times, so the last few of each key are kept. */
-const recent = new WeakMap<KeyObject, { input: TextInput; facts: CertificateFacts }[]>();
+/** A service signs with one certificate many times, so the last few of each key, and each delegate's issuers, are kept. */
+const recent = new WeakMap<KeyObject | CertificateFacts, { input: TextInput; facts: CertificateFacts }[]>();
 const RECENT_COUNT = 4;
 
 export function readCertificate(input: TextInput): CertificateFacts {
@@ -63,20 +63,34 @@ export function isSameKey(publicKey: PublicKey, keyObject: KeyObject): boolean {
   }
 }
 
-/** Reads the certificate in the option `path`, and checks that it is the signer's. */
-export function signingCertificate(path: string, input: TextInput, { keyObject }: Signer): CertificateFacts {
-  const known = recent.get(keyObject) ?? [];
+function remembered(
+  owner: KeyObject | CertificateFacts,
+  input: TextInput,
+  read: () => CertificateFacts,
+): CertificateFacts {
+  const known = recent.get(owner) ?? [];
   for (const each of known) {
     if (isBytes(input) && isBytes(each.input) ? Buffer.compare(input, each.input) === 0 : input === each.input)
       return each.facts;
   }
-  const facts = inField(path, () => readCertificate(input));
-  if (!isSameKey(facts.publicKey, keyObject)) {
-    throw fieldError('KEY_MISMATCH', 'key', `it is not the key that the certificate in "${path}" holds`);
-  }
+  const facts = read();
   const entry = { input: isBytes(input) ? new Uint8Array(input) : input, facts };
-  recent.set(keyObject, [entry, ...known].slice(0, RECENT_COUNT));
+  recent.set(owner, [entry, ...known].slice(0, RECENT_COUNT));
   return facts;
+}
+
+/** Reads the certificate in the option `path`, and checks that it is the signer's. */
+export function signingCertificate(path: string, input: TextInput, { keyObject }: Signer): CertificateFacts {
+  return remembered(keyObject, input, () => {
+    const facts = inField(path, () => readCertificate(input));
+    if (isSameKey(facts.publicKey, keyObject)) return facts;
+    throw fieldError('KEY_MISMATCH', 'key', `it is not the key that the certificate in "${path}" holds`);
+  });
+}
+
+/** Reads the option `issuer` for a delegate. It is not kept under the key, where it would pass for the signer's own. */
+export function delegatingCertificate(input: TextInput, delegate: CertificateFacts): CertificateFacts {
+  return remembered(delegate, input, () => inField('issuer', () => readCertificate(input)));
 }
 
 /** An issuer whose own certificate rules the act out would make something that no one accepts (RFC 5280 4.2.1.3, 4.2.1.9). */

@@ -113,6 +113,16 @@ describe('an OCSP response', () => {
     expect(sourceOf(basic.certs, 0)).toEqual(delegate.certificate);
   });
 
+  test("from a delegate names the issuer of each call, and never lets its key pass for the issuer's", () => {
+    const { key, certificate: responder } = certified('CN=OCSP', { issuer: root, extKeyUsage: ['OCSPSigning'] });
+    const idUnder = (issuer) => basicOf(create({ key, responder, issuer })).tbsResponseData.responses[0].certID;
+    const rootId = certId('sha1', '1.3.14.3.2.26');
+    expect(idUnder(root.certificate)).toEqual(rootId);
+    expect(idUnder(certified('CN=Other', { ca: true }).certificate)).not.toEqual(rootId);
+    expect(idUnder(root.certificate)).toEqual(rootId);
+    expect(errorOf(() => create({ key })).code).toBe('KEY_MISMATCH');
+  });
+
   test('with an error status needs no signature', () => {
     expect(hex(pki.OcspResponse.encode({ responseStatus: 'tryLater' }))).toBe('30030a0103');
   });
