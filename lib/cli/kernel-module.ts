@@ -14,14 +14,8 @@ const COMPRESSED = /^(fd377a585a00|1f8b08|28b52ffd)/;
 function loadPrivateKey(path: string, file: Buffer): KeyObject {
   const passphrase = process.env.KBUILD_SIGN_PIN;
   // Legacy encrypted PEM is OpenSSL's to read. Anything else is tried as each kind of key in turn.
-  const candidates = file.includes('Proc-Type:')
-    ? [readText(file)]
-    : KEY_LABELS.map((label) =>
-        encodePem(
-          label,
-          inField(path, () => readDer(file, KEY_LABELS)),
-        ),
-      );
+  const der = file.includes('Proc-Type:') ? undefined : inField(path, () => readDer(file, KEY_LABELS));
+  const candidates = der ? KEY_LABELS.map((label) => encodePem(label, der)) : [readText(file)];
   for (const key of candidates) {
     try {
       return createPrivateKey({ key, passphrase: passphrase ?? '' });
@@ -104,7 +98,7 @@ Example:
   options: { trust: TEXTS, blacklist: TEXTS },
   positionals: [1, 1],
   async run(call) {
-    if (call.list('trust').length === 0) throw new UsageError('--trust is required');
+    call.required('trust');
     const load = async (path: string): Promise<ReturnType<typeof readList>> => {
       const file = await readInput(call.streams, path, 64 * 2 ** 20);
       return inField(path, () => readList(file));

@@ -28,7 +28,7 @@ async function chosenType(
   call: Invocation,
 ): Promise<{ modules: CompiledModules; name: string; schema: DynamicSchema }> {
   const name = call.required('type');
-  if (call.list('module').length === 0) throw new UsageError('--module is required');
+  call.required('module');
   const modules = await compileFiles(call, call.list('module'));
   const schema = modules.types[name];
   if (schema) return { modules, name, schema };
