@@ -4,7 +4,7 @@ import { checkObject, checkString, escapeControls, quoted } from '../support/err
 import { readText, type TextInput } from '../support/text.js';
 import { toJson } from '../support/to-json.js';
 import { fromJson } from './from-json.js';
-import type { Source } from './lexer.js';
+import { type Source, toSource } from './lexer.js';
 import type { Definition } from './model.js';
 import { parseJson } from './parse-json.js';
 import { parseModules } from './parse-module.js';
@@ -35,7 +35,7 @@ function readSource(source: ModuleSource, index: number): Source {
   checkObject(source);
   checkString(source.name);
   try {
-    return { name: source.name, text: readText(source.text, { maxLength: MAX_MODULE_LENGTH }) };
+    return toSource(source.name, readText(source.text, { maxLength: MAX_MODULE_LENGTH }));
   } catch (error) {
     throw new Asn1Error((error as Asn1Error).code, `${escapeControls(source.name)}: ${(error as Asn1Error).reason}`);
   }

@@ -43,22 +43,28 @@ const BLOCK_COMMENT_MARK = /\/\*|\*\//g;
 /** An RFC's page footer and header. */
 const PAGE_FURNITURE = /^\S.{0,100}\[Page \d+\][ \t]*$|^\f?RFC \d+ {2,}\S.{0,100} \d{4}[ \t]*$/gm;
 
+/** Page furniture becomes spaces, which keeps every line and column. */
+export function toSource(name: string, text: string): Source {
+  return { name, text: text.replace(PAGE_FURNITURE, (line) => ' '.repeat(line.length)) };
+}
+
 function matchAt(pattern: RegExp, text: string, index: number): string | undefined {
   pattern.lastIndex = index;
   return pattern.exec(text)?.[0];
 }
 
 /** Block comments nest (X.680 12.6.4). */
-function endOfBlockComment(source: Source, text: string, index: number): number {
+function endOfBlockComment(source: Source, index: number): number {
   BLOCK_COMMENT_MARK.lastIndex = index;
-  for (let depth = 0, mark; (mark = BLOCK_COMMENT_MARK.exec(text));) {
+  for (let depth = 0, mark; (mark = BLOCK_COMMENT_MARK.exec(source.text));) {
     depth += mark[0] === '/*' ? 1 : -1;
     if (depth === 0) return BLOCK_COMMENT_MARK.lastIndex;
   }
   throw errorAt({ source, index }, 'the comment is never closed');
 }
 
-function tokenAt(source: Source, text: string, index: number): Token {
+function tokenAt(source: Source, index: number): Token {
+  const { text } = source;
   for (const [kind, pattern] of PATTERNS) {
     const found = matchAt(pattern, text, index);
     if (found === undefined) continue;
@@ -71,15 +77,15 @@ function tokenAt(source: Source, text: string, index: number): Token {
 
 /** Tokens come on demand, so that text past a limit is refused before the rest is read. The last repeats for ever. */
 export function* tokenize(source: Source): Generator<Token, never> {
-  const text = source.text.replace(PAGE_FURNITURE, (line) => ' '.repeat(line.length));
+  const { text } = source;
   for (let index = 0; index < text.length;) {
     const skipped = matchAt(BLANK_OR_LINE_COMMENT, text, index);
     if (skipped) {
       index += skipped.length;
     } else if (text.startsWith('/*', index)) {
-      index = endOfBlockComment(source, text, index);
+      index = endOfBlockComment(source, index);
     } else {
-      const token = tokenAt(source, text, index);
+      const token = tokenAt(source, index);
       yield token;
       index += token.text.length;
     }

@@ -26,10 +26,13 @@ export function wholeSeconds(date: Date): Date {
   return date.getUTCMilliseconds() === 0 ? date : new Date(Math.floor(date.getTime() / 1000) * 1000);
 }
 
+const UTC_TIME_START = Date.UTC(1950, 0);
+const UTC_TIME_END = Date.UTC(2050, 0);
+
 /** RFC 5280 4.1.2.5 */
 export function fitsUtcTime(date: Date): boolean {
   const time = date.getTime();
-  return time >= Date.UTC(1950, 0) && time < Date.UTC(2050, 0);
+  return time >= UTC_TIME_START && time < UTC_TIME_END;
 }
 
 /** Decodes to the form that was used, so that it survives a round trip. A bare Date gets the form that RFC 5280 asks for. */

@@ -12,7 +12,7 @@ const isDeferred: (node: Node) => boolean = /* @__PURE__ */ perNode(
 
 /** Fields that a decoder could meet at the same place need distinct tags (X.680 25.6, 27.3, 29.3). */
 const verifyFields = /* @__PURE__ */ perNode((node) => {
-  if (!('fields' in node)) return tagsOf(node);
+  if (!('fields' in node)) return true;
   const rivals = new Map<number, string>();
   for (const field of node.fields) {
     const tags = tagsOf(field.node);
