@@ -85,6 +85,10 @@ export function notCanonical(what: string, offset: number): Asn1Error {
   return new Asn1Error('NOT_CANONICAL', `${what}; BER allows this, with rules: 'ber'`, { offset });
 }
 
+export function atOffset({ code, reason, path, cause }: Asn1Error, offset: number | undefined): Asn1Error {
+  return new Asn1Error(code, reason, { path, offset, cause });
+}
+
 /** Puts field names and list indexes in front of an error's path, as the error travels outwards. */
 export function within(error: unknown, ...steps: (string | number)[]): unknown {
   if (!(error instanceof Asn1Error) || steps.length === 0) return error;

@@ -32,7 +32,6 @@ export function dateOf(time: Time): Date {
 
 /** A certificate, as a keyring sees it. */
 export class Key {
-  readonly der: Uint8Array;
   readonly subject: string;
   readonly notBefore: Date;
   readonly notAfter: Date;
@@ -43,8 +42,8 @@ export class Key {
   private publicKey: KeyObject | undefined;
 
   constructor(der: Uint8Array) {
-    this.der = new Uint8Array(der); // what is trusted must not change with the caller's buffer
-    const { value, sourceOf } = Certificate.decodeWithSource(this.der, BER);
+    const copy = new Uint8Array(der); // what is trusted must not change with the caller's buffer
+    const { value, sourceOf } = Certificate.decodeWithSource(copy, BER);
     const tbs = value.tbsCertificate;
     this.subject = formatName(tbs.subject);
     this.notBefore = dateOf(tbs.validity.notBefore);

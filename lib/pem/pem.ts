@@ -26,8 +26,7 @@ export function encodePem(label: string, bytes: Uint8Array): string {
 /** Every block of a PEM file, in order. Text around the blocks is passed over. */
 export function decodePem(input: TextInput): PemBlock[] {
   const text = unescapeNewlines(readText(input));
-  const where = (index: number): string => `line ${positionIn(text, index).line}: `;
-  const invalid = (index: number, why: string): Asn1Error => new Asn1Error('INVALID_TEXT', where(index) + why);
+  const invalid = (index: number, why: string): Asn1Error => new Asn1Error('INVALID_TEXT', atLine(text, index) + why);
 
   const blocks: PemBlock[] = [];
   let open: { label: string; start: number } | undefined;
@@ -46,14 +45,19 @@ export function decodePem(input: TextInput): PemBlock[] {
     const body = text.slice(start, match.index);
     if (/^\s*Proc-Type:\s*4,\s*ENCRYPTED/i.test(body)) {
       const advice = 'decrypt it first, with openssl pkey or crypto.createPrivateKey';
-      throw new Asn1Error('UNSUPPORTED', `${where(start)}the block is legacy encrypted PEM; ${advice}`);
+      throw new Asn1Error('UNSUPPORTED', `${atLine(text, start)}the block is legacy encrypted PEM; ${advice}`);
     }
-    blocks.push({ label, bytes: fromBase64(body, (index) => where(start + index), true) });
+    blocks.push({ label, bytes: fromBase64(body, (index) => atLine(text, start + index), true) });
     open = undefined;
   }
   if (open) throw invalid(open.start, `BEGIN ${quoted(open.label)} has no END line`);
   if (blocks.length === 0) throw new Asn1Error('INVALID_TEXT', 'there is no line -----BEGIN …-----');
   return blocks;
+}
+
+/** The start of a message about the text at `index`. */
+export function atLine(text: string, index: number): string {
+  return `line ${positionIn(text, index).line}: `;
 }
 
 /** An environment variable or a JSON string holds a backslash and an n for each line end. */

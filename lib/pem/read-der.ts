@@ -1,9 +1,9 @@
 import { Asn1Error, messageLength } from '../index.js';
 import { fromHex, isBytes } from '../support/bytes.js';
 import { quoted } from '../support/errors.js';
-import { MAX_TEXT_LENGTH, positionIn, readText, type TextInput } from '../support/text.js';
+import { MAX_TEXT_LENGTH, readText, type TextInput } from '../support/text.js';
 import { fromBase64 } from './base64.js';
-import { decodePem, unescapeNewlines } from './pem.js';
+import { atLine, decodePem, unescapeNewlines } from './pem.js';
 
 /** One label, or several that will do. */
 export type Labels = string | readonly string[];
@@ -41,12 +41,11 @@ export function readAllDer(input: TextInput, labels?: Labels): Uint8Array[] {
 
   const text = unescapeNewlines(decoded);
   if (text.trim() === '') throw new Asn1Error('INVALID_TEXT', 'the input is empty');
-  const where = (index: number): string => `line ${positionIn(text, index).line}: `;
-  if (!/[^\da-f\s:]/i.test(text.replace(/^\s*0x/i, ''))) return [fromHex(text, where(text.trimEnd().length))];
+  if (!/[^\da-f\s:]/i.test(text.replace(/^\s*0x/i, ''))) return [fromHex(text, atLine(text, text.trimEnd().length))];
   // Base64 of more than a few bytes is never nearly all hex digits, so this is hex with a slip in it.
   const notHex = text.replace(/[\da-f\s:]+/gi, '').length;
-  if (text.trim().length >= 32 && notHex <= 2) return [fromHex(text, where(text.search(/[^\da-f\s:]/i)))];
-  return [fromBase64(text, (index) => `${where(index)}not DER, PEM or hex, and `, false)];
+  if (text.trim().length >= 32 && notHex <= 2) return [fromHex(text, atLine(text, text.search(/[^\da-f\s:]/i)))];
+  return [fromBase64(text, (index) => `${atLine(text, index)}not DER, PEM or hex, and `, false)];
 }
 
 function labelledBlocks(text: string, labels: Labels | undefined): Uint8Array[] {

@@ -1,4 +1,4 @@
-import { Asn1Error } from '../core/error.js';
+import { Asn1Error, atOffset } from '../core/error.js';
 import { CER_CHUNK_LENGTH } from '../core/limits.js';
 import { BIT_STRING, END } from '../core/tag.js';
 import { type ReadContent, Reader } from './reader.js';
@@ -54,8 +54,7 @@ export function readChunked(reader: Reader, tag: number, chunkTag: number, read:
     return read(inner, 0, length);
   } catch (error) {
     // An offset in the joined copy would mean nothing to the caller.
-    if (!(error instanceof Asn1Error)) throw error;
-    throw new Asn1Error(error.code, error.reason, { path: error.path, offset, cause: error.cause });
+    throw error instanceof Asn1Error ? atOffset(error, offset) : error;
   }
 }
 

@@ -1,4 +1,4 @@
-import { Asn1Error, quote, wrongType } from '../core/error.js';
+import { Asn1Error, atOffset, quote, wrongType } from '../core/error.js';
 import type { ChoiceNode, MapNode } from './node.js';
 
 // What the generated code and the fallback both need to know about JavaScript values.
@@ -51,9 +51,7 @@ export function convert(change: MapNode['encode'], value: unknown, offset?: numb
   try {
     return change(value);
   } catch (cause) {
-    if (!(cause instanceof Asn1Error)) {
-      throw new Asn1Error('INVALID_VALUE', String((cause as Error | undefined)?.message ?? cause), { offset, cause });
-    }
-    throw new Asn1Error(cause.code, cause.reason, { path: cause.path, offset, cause: cause.cause });
+    if (cause instanceof Asn1Error) throw atOffset(cause, offset);
+    throw new Asn1Error('INVALID_VALUE', String((cause as Error | undefined)?.message ?? cause), { offset, cause });
   }
 }
