@@ -58,15 +58,11 @@ export function runMemory({ quick }) {
 }
 
 export function runStartUp({ rounds }) {
+  const total = ({ load, first }) => load + first;
   const data = ['redder', 'redder, fallback', 'asn1', 'asn1js'].map((name) => ({
     name,
-    ...bestOf(
-      rounds,
-      () => probe('firstEncode', name),
-      ({ load, first }) => load + first,
-    ),
+    ...bestOf(rounds, () => probe('firstEncode', name), total),
   }));
-  const total = ({ load, first }) => load + first;
   const rows = data.map((row) => [
     row.name,
     formatTime(row.load),

@@ -1,13 +1,12 @@
 import { t } from '../../lib/index.js';
 import { encodePem } from '../../lib/pem/index.js';
 import * as pki from '../../lib/pki/index.js';
-import { certified, newKey, notAfter as nextUpdate, notBefore, SIGNING_KINDS } from '../support/authority.js';
+import { certified, newKey, notAfter as nextUpdate, notBefore, pem, SIGNING_KINDS } from '../support/authority.js';
 import { bytes, hex } from '../support/helpers.js';
 import { workshop } from '../support/programs.js';
 import { VECTORS } from '../support/vectors.js';
 
 const { read, write, run } = workshop();
-const pem = ({ certificate }) => encodePem('CERTIFICATE', certificate);
 
 describe('asn1parse', () => {
   function parse(der) {

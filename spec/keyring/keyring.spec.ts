@@ -1,8 +1,7 @@
 import { createHash } from 'node:crypto';
 import { Keyring, signModule } from '../../lib/keyring/index.js';
-import { encodePem } from '../../lib/pem/index.js';
 import { Certificate, createExtension, parseName } from '../../lib/pki/index.js';
-import { certified } from '../support/authority.js';
+import { certified, pem } from '../support/authority.js';
 import { bytes, errorOf } from '../support/helpers.js';
 import { outcomeOf } from '../support/outcome.js';
 
@@ -14,7 +13,7 @@ const trusting = () => new Keyring({ builtIn: [root.certificate] });
 const add = (keyring, { certificate }) => outcomeOf(() => keyring.add(certificate));
 const check = (keyring, signer) => outcomeOf(() => keyring.verifyModule(signModule(content, signer)));
 const bundle = (...parts) => ({
-  certificate: parts.map(({ certificate }) => encodePem('CERTIFICATE', certificate)).join(''),
+  certificate: parts.map(pem).join(''),
 });
 
 test('a certificate is admitted once its issuer is there', () => {

@@ -1,9 +1,8 @@
 import { createHash, createPrivateKey, createPublicKey, createSecretKey, X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
 import { connect, createServer } from 'node:tls';
-import { encodePem } from '../../lib/pem/index.js';
 import * as pki from '../../lib/pki/index.js';
-import { certified, newKey, notAfter, SIGNING_KINDS } from '../support/authority.js';
+import { certified, newKey, notAfter, pem, SIGNING_KINDS } from '../support/authority.js';
 import { bytes, errorOf, hex, savedForms } from '../support/helpers.js';
 
 const root = certified('CN=Root', { ca: true });
@@ -11,7 +10,6 @@ const publicKey = createPublicKey(newKey());
 const usual = { key: root.key, issuer: root.certificate, publicKey, subject: 'CN=leaf', notAfter };
 const issue = (options) => pki.createCertificate({ ...usual, ...options });
 const tbsOf = (der) => pki.Certificate.decode(der).tbsCertificate;
-const pem = ({ certificate }) => encodePem('CERTIFICATE', certificate);
 
 test.each(SIGNING_KINDS)('Node verifies a certificate signed by %s', (_, type, options) => {
   const issuer = certified('CN=CA', { key: newKey(type), ca: true, ...options });

@@ -1,7 +1,6 @@
 import { createHash, verify } from 'node:crypto';
-import { encodePem } from '../../lib/pem/index.js';
 import * as pki from '../../lib/pki/index.js';
-import { certified, newKey } from '../support/authority.js';
+import { certified, newKey, pem } from '../support/authority.js';
 import { ascii, bytes, errorOf, hex } from '../support/helpers.js';
 
 const root = certified('CN=Root', { ca: true });
@@ -43,7 +42,7 @@ test.each([
 });
 
 test('a bundle of certificates is carried, in the order of a SET OF', () => {
-  const bundle = [signer, root].map(({ certificate }) => encodePem('CERTIFICATE', certificate)).join('');
+  const bundle = [signer, root].map(pem).join('');
   expect(open(create({ certificates: [bundle] })).value.certificates).toEqual([root.certificate, signer.certificate]);
 });
 

@@ -1,4 +1,5 @@
 import { createPrivateKey, generateKeyPairSync } from 'node:crypto';
+import { encodePem } from '../../lib/pem/index.js';
 import { createCertificate } from '../../lib/pki/index.js';
 
 export const notBefore = new Date('2020-01-01T00:00:00Z');
@@ -34,3 +35,6 @@ export function certified(subject, { issuer, key = newKey(), ...options } = {}) 
   const signing = issuer ? { key: issuer.key, issuer: issuer.certificate, publicKey: key } : { key };
   return { key, certificate: createCertificate({ subject, notBefore, notAfter, ...signing, ...options }) };
 }
+
+/** The certificate of what `certified` gave. */
+export const pem = ({ certificate }) => encodePem('CERTIFICATE', certificate);
