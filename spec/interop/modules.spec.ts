@@ -1,10 +1,9 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import * as redder from '../../lib/index.js';
 import { compileModules, toJson } from '../../lib/notation/index.js';
-import { hex, ROOT } from '../support/helpers.js';
+import { hex } from '../support/helpers.js';
 import { workshop } from '../support/programs.js';
-import { readShared, sharedFiles, sharedPath } from '../support/shared.js';
+import { withServer } from '../support/servers.js';
+import { readShared, sharedFiles } from '../support/shared.js';
 import { loadTypeScript, typeErrors } from '../support/typescript.js';
 
 const compile = (...names) => compileModules(names.map((name) => ({ name, text: readShared('modules', name) })));
@@ -33,20 +32,8 @@ describe('the example servers', () => {
   const { folder, env, run } = workshop({ LDAPNOINIT: '1', MIBS: '' });
   env.SNMP_PERSISTENT_DIR = env.SNMPCONFPATH = folder;
 
-  /** Starts an example, and gives its address to `use`. */
-  async function withServer(example, modules, use) {
-    const args = [`docs/examples/${example}`, ...modules.map((name) => sharedPath('modules', name))];
-    const server = spawn(process.execPath, args, { cwd: ROOT, stdio: ['ignore', 'pipe', 'inherit'] });
-    try {
-      const [line] = await Promise.race([once(server.stdout, 'data'), once(server, 'exit')]);
-      use(/127\.0\.0\.1:\d+/.exec(line)[0]);
-    } finally {
-      server.kill();
-    }
-  }
-
   test('answer ldapsearch', () =>
-    withServer('ldap-server.js', ['rfc4511.asn'], (address) => {
+    withServer('docs/examples/ldap-server.js', ['rfc4511.asn'], (address) => {
       const search = (...more) => run(`ldapsearch -x -LLL -H ldap://${address} -b dc=example,dc=org`, ...more);
       expect(search('(&(objectClass=*)(!(|(cn=scanner)(cn=a*b))))').split('\n')).toEqual([
         'dn: cn=Printer,dc=example,dc=org',
@@ -61,7 +48,7 @@ describe('the example servers', () => {
     }));
 
   test('answer snmpget -v1', () =>
-    withServer('snmp-agent.js', ['rfc1155.asn', 'rfc1157.asn'], (address) => {
+    withServer('docs/examples/snmp-agent.js', ['rfc1155.asn', 'rfc1157.asn'], (address) => {
       const get = (...arcs) =>
         run(`snmpget -v1 -c public -On ${address}`, ...arcs.map((arc) => `1.3.6.1.2.1.1.${arc}.0`));
       expect(get(1, 2, 3)).toMatch(
