@@ -2,29 +2,41 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { dirname, relative, resolve } from 'node:path';
 import { build } from 'esbuild';
 
 const { exports, version } = JSON.parse(readFileSync('package.json', 'utf8'));
 const entryPoints = Object.keys(exports)
   .filter((subpath) => !subpath.endsWith('.json'))
-  .map((subpath) => `lib/${subpath}/index.ts`);
+  .map((subpath) => resolve('lib', subpath, 'index.ts'));
+const [MAIN] = entryPoints;
 
 // Entry points import one another rather than carry copies, so that a program has one slab and one Asn1Error.
-const linkEntryPoints = {
+const linkEntryPoints = (entry) => ({
   name: 'link-entry-points',
   setup(bundler) {
-    bundler.onResolve({ filter: /^\.\.\/(\w+\/)?index\.js$/ }, ({ path }) => ({ path, external: true }));
+    bundler.onResolve({ filter: /\/(index|asn1-error)\.js$/ }, ({ path, resolveDir }) => {
+      const target = path.endsWith('asn1-error.js') ? MAIN : resolve(resolveDir, path).replace(/js$/, 'ts');
+      if (target === entry || !entryPoints.includes(target)) return undefined;
+      const link = relative(dirname(entry), target).replaceAll('\\', '/').replace(/ts$/, 'js');
+      return { path: link.startsWith('.') ? link : `./${link}`, external: true };
+    });
   },
-};
-const common = {
-  bundle: true,
-  outbase: 'lib',
-  platform: 'node',
-  target: 'es2022',
-  minifySyntax: true, // folds constants across files, which V8 would otherwise load on each use
-  plugins: [linkEntryPoints],
-  define: { PACKAGE_VERSION: JSON.stringify(version) },
-};
+});
+
+const bundle = (entry, format) =>
+  build({
+    entryPoints: [entry],
+    format,
+    outdir: `dist/${format}`,
+    bundle: true,
+    outbase: 'lib',
+    platform: 'node',
+    target: 'es2022',
+    minifySyntax: true, // folds constants across files, which V8 would otherwise load on each use
+    plugins: [linkEntryPoints(entry)],
+    define: { PACKAGE_VERSION: JSON.stringify(version) },
+  });
 
 rmSync('dist', { recursive: true, force: true });
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
@@ -35,5 +47,7 @@ rmSync('dist/esm/cli', { recursive: true, force: true });
 cpSync('dist/esm', 'dist/cjs', { recursive: true });
 writeFileSync('dist/cjs/package.json', '{ "type": "commonjs", "sideEffects": false }\n');
 
-await build({ ...common, entryPoints: [...entryPoints, 'lib/cli/main.ts'], format: 'esm', outdir: 'dist/esm' });
-await build({ ...common, entryPoints, format: 'cjs', outdir: 'dist/cjs' });
+await Promise.all([
+  bundle(resolve('lib/cli/main.ts'), 'esm'),
+  ...entryPoints.flatMap((entry) => [bundle(entry, 'esm'), bundle(entry, 'cjs')]),
+]);

@@ -2,15 +2,22 @@ import js from '@eslint/js';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-/** Lets `files` import their own folder, the listed paths of lib/ (patterns) and, with `node`, Node's modules. */
-function layer(files, allowed, { node = false } = {}) {
+const FOLDERS = 'core writer reader schema support pem pki tpm keyring notation cli'.split(' ');
+
+/** Lets a folder of lib/ import itself, the listed paths of lib/ (patterns) and, with `node`, Node's modules. */
+function layer(folder, allowed, { node = false } = {}) {
+  const others = `(${FOLDERS.join('|')})/|index\\.js`;
   const patterns = [
-    { regex: `^\\.\\./(?!${allowed.join('|') || '$'})`, message: 'Imports point one way; see docs/development.md.' },
+    {
+      regex: `^(\\.\\./)+(?!${[`${folder}/`, ...allowed].join('|')})(${others})`,
+      message: 'Imports point one way; see docs/development.md.',
+    },
     { regex: node ? '^(?!\\.|node:)' : '^(?!\\.)', message: 'This layer has no dependencies.' },
   ];
-  return { files, rules: { 'no-restricted-imports': ['error', { patterns }] } };
+  return { files: [`lib/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
-const entries = (...names) => ['index\\.js', 'support/', ...names.map((name) => `${name}/index\\.js`)];
+const HELPERS = 'core/(arguments|bytes|error|hex|native)\\.js';
+const entries = (...names) => ['index\\.js', 'support/', HELPERS, ...names.map((name) => `${name}/index\\.js`)];
 
 export default tseslint.config(
   { ignores: ['dist', 'coverage'] },
@@ -23,11 +30,12 @@ export default tseslint.config(
     languageOptions: { parserOptions: { projectService: true } },
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
-  layer(['lib/core/**', 'lib/index.ts'], []),
-  layer(['lib/writer/**', 'lib/reader/**'], ['core/']),
-  layer(['lib/schema/**'], ['core/', 'writer/', 'reader/']),
-  layer(['lib/support/**', 'lib/pem/**', 'lib/notation/**'], entries()),
-  layer(['lib/tpm/**', 'lib/pki/**'], entries('pem'), { node: true }),
-  layer(['lib/keyring/**'], entries('pem', 'pki'), { node: true }),
-  layer(['lib/cli/**'], entries('pem', 'pki', 'tpm', 'keyring', 'notation'), { node: true }),
+  layer('core', []),
+  ...['writer', 'reader'].map((folder) => layer(folder, ['core/'])),
+  layer('schema', ['core/', 'writer/', 'reader/']),
+  ...['support', 'pem', 'notation'].map((folder) => layer(folder, entries())),
+  ...['tpm', 'pki'].map((folder) => layer(folder, entries('pem'), { node: true })),
+  layer('pki/schemas', entries()),
+  layer('keyring', entries('pem', 'pki'), { node: true }),
+  layer('cli', entries('pem', 'pki', 'tpm', 'keyring', 'notation'), { node: true }),
 );

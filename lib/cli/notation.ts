@@ -1,6 +1,6 @@
+import { toHex } from '../core/hex.js';
 import { type CompiledModules, compileModules, type DynamicSchema, toJson } from '../notation/index.js';
 import { encodePem, readDer } from '../pem/index.js';
-import { toHex } from '../support/bytes.js';
 import { quoted } from '../support/errors.js';
 import { type Command, type Invocation, OUT, TEXT, TEXTS, UsageError } from './command.js';
 import { readInput, writeOutput } from './io.js';

@@ -9,16 +9,21 @@ export const LATIN1 = 16;
 export const DOT = 0x2e;
 export const ZERO = 0x30;
 
-export const ALPHABETS = /* @__PURE__ */ Uint8Array.from({ length: 256 }, (_, code) => {
-  const character = String.fromCharCode(code);
-  return (
-    (/[\d ]/.test(character) ? NUMERIC : 0) |
-    (/[A-Za-z\d '()+,\-./:=?]/.test(character) ? PRINTABLE : 0) |
-    (code >= 0x20 && code < 0x7f ? VISIBLE : 0) |
-    (code < 0x80 ? IA5 : 0) |
-    LATIN1
-  );
-});
+/** Finds a character outside each of those alphabets. On long text it beats a loop over the table. */
+export const OUTSIDE: Readonly<Record<number, RegExp>> = {
+  1: /[^\d ]/,
+  2: /[^A-Za-z\d '()+,\-./:=?]/,
+  4: /[^ -~]/,
+  8: /[\x80-\uffff]/,
+  16: /[\u0100-\uffff]/,
+};
+
+export const ALPHABETS = /* @__PURE__ */ Uint8Array.from({ length: 256 }, (_, code) =>
+  [NUMERIC, PRINTABLE, VISIBLE, IA5, LATIN1].reduce(
+    (all, alphabet) => (OUTSIDE[alphabet].test(String.fromCharCode(code)) ? all : all | alphabet),
+    0,
+  ),
+);
 
 export function isSurrogate(code: number): boolean {
   return code >= 0xd800 && code <= 0xdfff;

@@ -1,4 +1,7 @@
-import { wrongType } from './error.js';
+import { Asn1Error, describe, wrongType } from './error.js';
+
+/** Bytes as they may be given: a `Uint8Array` or a `Buffer`, or the `ArrayBuffer` or `DataView` that WebCrypto has. */
+export type Bytes = Uint8Array | ArrayBufferLike | DataView;
 
 // V8 looks up a typed array's methods and getters afresh on each use, which costs as much as a short copy.
 /* eslint-disable @typescript-eslint/unbound-method -- each is called with an explicit receiver */
@@ -17,8 +20,26 @@ export function isBytes(value: unknown): value is Uint8Array {
   return ArrayBuffer.isView(value) && (value instanceof Uint8Array || getTypeName.call(value) === 'Uint8Array');
 }
 
-export function checkBytes(value: unknown): asserts value is Uint8Array {
-  if (!isBytes(value)) throw wrongType('a Uint8Array', value);
+/** Whether `toBytes` takes it. */
+export function holdsBytes(value: unknown): value is Bytes {
+  return isBytes(value) || /^(DataView|(Shared)?ArrayBuffer)$/.test(describe(value));
+}
+
+/** Any `Bytes` as a `Uint8Array` over the same memory. */
+export function toBytes(value: unknown): Uint8Array {
+  return isBytes(value) && value.length > 0 ? value : viewOf(value);
+}
+
+function viewOf(value: unknown): Uint8Array {
+  if (!holdsBytes(value)) throw wrongType('a Uint8Array', value);
+  try {
+    if (!ArrayBuffer.isView(value)) return new Uint8Array(value, 0, value.byteLength);
+    if (!isBytes(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+    setBytes.call(value, value); // detached bytes look empty, until they are touched
+    return value;
+  } catch {
+    throw new Asn1Error('INVALID_VALUE', 'the bytes were detached, as by a transfer');
+  }
 }
 
 /** Orders two ranges as octet strings (X.690 11.6). */
@@ -36,8 +57,6 @@ export function compareRanges(
   return aEnd - aStart - (bEnd - bStart);
 }
 
-export function toHex(bytes: Uint8Array, start: number, end: number): string {
-  let hex = '';
-  for (let at = start; at < end; at++) hex += (bytes[at] < 16 ? '0' : '') + bytes[at].toString(16);
-  return hex;
+export function equalBytes(a: Uint8Array, b: Uint8Array): boolean {
+  return a.length === b.length && compareRanges(a, 0, a.length, b, 0, b.length) === 0;
 }

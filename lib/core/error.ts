@@ -1,66 +1,6 @@
-/** What went wrong. Codes are stable; docs/errors.md explains each. */
-export type Asn1ErrorCode =
-  | 'BUFFER_FULL'
-  | 'WRITER_STATE'
-  | 'INVALID_ARGUMENT'
-  | 'INVALID_SCHEMA'
-  | 'WRONG_TYPE'
-  | 'INVALID_VALUE'
-  | 'OUT_OF_RANGE'
-  | 'MISSING_FIELD'
-  | 'INVALID_CHOICE'
-  | 'TOO_DEEP'
-  | 'TOO_LARGE'
-  | 'TRUNCATED'
-  | 'MALFORMED'
-  | 'UNEXPECTED_TAG'
-  | 'TRAILING_DATA'
-  | 'NOT_CANONICAL'
-  | 'UNREPRESENTABLE'
-  | 'INVALID_TEXT'
-  | 'UNSUPPORTED'
-  | 'KEY_MISMATCH'
-  | 'UNTRUSTED';
+import { Asn1Error } from './asn1-error.js';
 
-export interface Asn1ErrorDetails {
-  path?: string;
-  offset?: number;
-  cause?: unknown;
-}
-
-const BRAND = /* @__PURE__ */ Symbol.for('redder.Asn1Error');
-
-/** The one error that this library throws for bad input. */
-export class Asn1Error extends Error {
-  readonly code: Asn1ErrorCode;
-  /** The message without the path and offset. */
-  readonly reason: string;
-  /** The field at fault, such as `policy[1].commandCode`; empty for the value as a whole. */
-  readonly path: string;
-  /** When decoding, where in the input the value at fault starts. */
-  readonly offset: number | undefined;
-
-  constructor(code: Asn1ErrorCode, reason: string, { path = '', offset, cause }: Asn1ErrorDetails = {}) {
-    const shownPath = path.length > 120 ? `${path.slice(0, 50)}…${path.slice(-50)}` : path;
-    super(
-      (path && `${shownPath}: `) + reason + (offset === undefined ? '' : ` (at offset ${offset})`),
-      cause === undefined ? undefined : { cause },
-    );
-    this.name = 'Asn1Error';
-    this.code = code;
-    this.reason = reason;
-    this.path = path;
-    this.offset = offset;
-    Object.defineProperty(this, BRAND, { value: true });
-  }
-
-  /** `instanceof` holds between the ESM and CommonJS copies of the package. */
-  static override [Symbol.hasInstance](value: unknown): boolean {
-    return this === Asn1Error
-      ? BRAND in Object(value)
-      : Object.prototype.isPrototypeOf.call(this.prototype, value as object);
-  }
-}
+export { Asn1Error, type Asn1ErrorCode } from './asn1-error.js';
 
 /** Names a value's type and never its content, which may be key material. */
 export function describe(value: unknown): string {
@@ -95,4 +35,13 @@ export function within(error: unknown, ...steps: (string | number)[]): unknown {
   const outer = steps.map((step, index) => (typeof step === 'number' ? `[${step}]` : index ? `.${step}` : step));
   const path = outer.join('') + (error.path && error.path[0] !== '[' ? '.' : '') + error.path;
   return new Asn1Error(error.code, error.reason, { path, offset: error.offset, cause: error.cause });
+}
+
+/** Input or a schema can nest past the call stack; that too is reported as an `Asn1Error`. */
+export function explainOverflow(error: unknown, offset?: number): unknown {
+  return isOverflow(error) ? tooDeep(offset) : error;
+}
+
+export function isOverflow(error: unknown): boolean {
+  return !(error instanceof Asn1Error) && /call stack|too much recursion/.test((error as Error)?.message ?? '');
 }

@@ -1,6 +1,15 @@
 import { Asn1Error, notCanonical, tooDeep } from './error.js';
 import { MAX_MESSAGE_LENGTH, MAX_TAG_NUMBER } from './limits.js';
-import { CLASS_MASK, CONSTRUCTED, HIGH_TAG, INDEFINITE, isPrimitiveType, packTag } from './tag.js';
+import {
+  CLASS_MASK,
+  CONSTRUCTED,
+  HIGH_TAG,
+  INDEFINITE,
+  isAlwaysPrimitive,
+  isConstructedType,
+  isPrimitiveType,
+  packTag,
+} from './tag.js';
 
 /** The header that `parseHeader` last read. One object is reused, so that walking values allocates nothing. */
 export const header = { tag: 0, constructed: false, length: 0, minimal: true, content: 0 };
@@ -65,42 +74,53 @@ export function isEndOfContents(bytes: Uint8Array, at: number, limit: number): b
   return at + 2 <= limit && bytes[at] === 0 && bytes[at + 1] === 0;
 }
 
-/** Where the value at `start` ends, which may be past `limit`. If that is not known yet, minus the earliest end. */
-export function endOfValue(bytes: Uint8Array, start: number, limit: number): number {
-  let at = start;
-  let open = 0;
-  do {
+/** How far the search for a value's end has come, so that it can go on when more bytes arrive. */
+export interface Scan {
+  /** The next header. */
+  at: number;
+  /** How many values of indefinite length are open there. */
+  open: number;
+}
+
+/** Where the scanned value ends, which may be past `limit`. If that is not known yet, minus the earliest end. */
+export function scanToEnd(bytes: Uint8Array, scan: Scan, limit: number): number {
+  for (;;) {
+    const { at } = scan;
     if (!parseHeader(bytes, at, limit)) return -Math.max(at + 2, limit + 1);
-    if (header.tag === 0 && (open-- === 0 || !isEndOfContents(bytes, at, limit))) {
+    if (header.tag === 0 && (scan.open === 0 || !isEndOfContents(bytes, at, limit))) {
       throw malformed('stray end-of-contents', at);
     }
-    if (header.length === INDEFINITE) open++;
-    at = header.content + Math.max(header.length, 0);
-  } while (open > 0);
-  return at;
+    const open = scan.open + (header.tag === 0 ? -1 : header.length === INDEFINITE ? 1 : 0);
+    const next = header.content + Math.max(header.length, 0);
+    if (open === 0) return next;
+    scan.at = next;
+    scan.open = open;
+  }
+}
+
+/** `scanToEnd` for the value at `start`. */
+export function endOfValue(bytes: Uint8Array, start: number, limit: number): number {
+  return scanToEnd(bytes, { at: start, open: 0 }, limit);
 }
 
 /** Checks the tags and lengths of one value of unknown type, all the way down, and returns its end. */
-export function checkFraming(bytes: Uint8Array, start: number, limit: number, der: boolean, depth: number): number {
+export function checkFraming(bytes: Uint8Array, start: number, limit: number, rules: string, depth: number): number {
   requireHeader(bytes, start, limit);
-  if (der) requireDerLength(start);
-  const { tag, length } = header;
+  const { tag, length, constructed } = header;
+  if (rules === 'der' || (rules === 'cer' && length !== INDEFINITE)) requireDerLength(start);
+  if (constructed && rules === 'der' && isPrimitiveType(tag) && !isAlwaysPrimitive(tag)) {
+    throw notCanonical('constructed form of a primitive type', start);
+  }
+  if (constructed ? isAlwaysPrimitive(tag) : isConstructedType(tag)) {
+    throw malformed(`expected the ${constructed ? 'primitive' : 'constructed'} form`, start);
+  }
   let at = header.content;
-  if (!header.constructed) return at + length;
-  if (der && isPrimitiveType(tag)) throw notCanonical('constructed form of a primitive type', start);
+  if (!constructed) return at + length;
   if (depth <= 0) throw tooDeep(start);
   if (length === INDEFINITE) {
-    while (!isEndOfContents(bytes, at, limit)) at = checkFraming(bytes, at, limit, der, depth - 1);
+    while (!isEndOfContents(bytes, at, limit)) at = checkFraming(bytes, at, limit, rules, depth - 1);
     return at + 2;
   }
-  for (const end = at + length; at < end;) at = checkFraming(bytes, at, end, der, depth - 1);
+  for (const end = at + length; at < end;) at = checkFraming(bytes, at, end, rules, depth - 1);
   return at;
-}
-
-/** Input can nest past the call stack once `maxDepth` is raised; that too is reported as an `Asn1Error`. */
-export function explainOverflow(error: unknown, offset?: number): unknown {
-  return /call stack|too much recursion/.test((error as Error | undefined)?.message ?? '') &&
-    !(error instanceof Asn1Error)
-    ? tooDeep(offset)
-    : error;
 }

@@ -9,6 +9,7 @@ export const BIT_STRING = 3;
 export const OCTET_STRING = 4;
 export const NULL = 5;
 export const OID = 6;
+export const OBJECT_DESCRIPTOR = 7;
 export const REAL = 9;
 export const ENUMERATED = 10;
 export const UTF8_STRING = 12;
@@ -18,9 +19,11 @@ export const SET = 17;
 export const NUMERIC_STRING = 18;
 export const PRINTABLE_STRING = 19;
 export const TELETEX_STRING = 20;
+export const VIDEOTEX_STRING = 21;
 export const IA5_STRING = 22;
 export const UTC_TIME = 23;
 export const GENERALIZED_TIME = 24;
+export const GRAPHIC_STRING = 25;
 export const VISIBLE_STRING = 26;
 export const GENERAL_STRING = 27;
 export const UNIVERSAL_STRING = 28;
@@ -45,7 +48,22 @@ export function compareTags(a: number, b: number): number {
   return (a & CLASS_MASK) - (b & CLASS_MASK) || a - b;
 }
 
-/** Whether a universal type is primitive in DER: all but EXTERNAL, EMBEDDED PDV, SEQUENCE, SET and CHARACTER STRING. */
+/** EXTERNAL, EMBEDDED PDV, SEQUENCE, SET and CHARACTER STRING. */
+export function isConstructedType(tag: number): boolean {
+  return tag === SEQUENCE || tag === SET || tag === 8 || tag === 11 || tag === 29;
+}
+
+/** The other universal types, which are primitive in DER. */
 export function isPrimitiveType(tag: number): boolean {
-  return tag < HIGH_TAG && tag !== SEQUENCE && tag !== SET && tag !== 8 && tag !== 11 && tag !== 29;
+  return tag < HIGH_TAG && !isConstructedType(tag);
+}
+
+/** BOOLEAN, INTEGER, NULL, the OIDs, REAL and ENUMERATED: no strings, so not even BER splits them (X.690 8.2 to 8.20). */
+export function isAlwaysPrimitive(tag: number): boolean {
+  return tag < HIGH_TAG && ((0b10011001100110 >> tag) & 1) === 1;
+}
+
+/** Whether a value of this form may have the tag. */
+export function allowsForm(tag: number, primitive: boolean): boolean {
+  return tag >= HIGH_TAG || isPrimitiveType(tag) === primitive;
 }

@@ -1,6 +1,8 @@
 import { createHash } from 'node:crypto';
+import { type Bytes, toBytes } from '../core/bytes.js';
+import { toHex } from '../core/hex.js';
 import { Asn1Error } from '../index.js';
-import { checkBytes, fromHex, toHex } from '../support/bytes.js';
+import { fromHex } from '../support/bytes.js';
 import { HASH_NAMES, HASHES, type HashName } from '../support/hashes.js';
 
 /** Hashes of certificates' signed parts and of signed data. A hash does not say its algorithm, so its length has to. */
@@ -21,9 +23,8 @@ export class Blacklist {
 }
 
 /** Bytes or hex, with or without the kernel's `tbs:` or `bin:` in front. */
-export function toHash(input: Uint8Array | string): Uint8Array {
-  const hash = typeof input === 'string' ? fromHex(input.replace(/^\s*(tbs|bin):/, '')) : input;
-  checkBytes(hash);
+export function toHash(input: Bytes | string): Uint8Array {
+  const hash = typeof input === 'string' ? fromHex(input.replace(/^\s*(tbs|bin):/, '')) : toBytes(input);
   if (HASH_NAMES.some((name) => HASHES[name].length === hash.length)) return hash;
   throw new Asn1Error('INVALID_VALUE', `no supported hash has ${hash.length} bytes`);
 }

@@ -1,4 +1,5 @@
 import { createPublicKey, type KeyObject } from 'node:crypto';
+import { toHex } from '../core/hex.js';
 import {
   type AlgorithmIdentifier,
   Certificate,
@@ -8,7 +9,6 @@ import {
   type Time,
   verifySignature,
 } from '../pki/index.js';
-import { toHex } from '../support/bytes.js';
 import { reading, VerificationError } from './outcome.js';
 
 export const BER = { rules: 'ber' } as const;

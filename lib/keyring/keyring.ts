@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
+import { type Bytes } from '../core/bytes.js';
 import { readAllDer, readDer } from '../pem/index.js';
-import { checkBytes } from '../support/bytes.js';
+import { bytesAt } from '../support/bytes.js';
 import { checkOptions, fieldError, lookUp, mapItems } from '../support/errors.js';
 import type { TextInput } from '../support/text.js';
 import { Blacklist, toHash } from './blacklist.js';
@@ -79,7 +80,7 @@ export class Keyring {
   }
 
   /** Bars certificates, and hashes of a certificate's signed part or of signed data. Takes what `readSignatureList` gives. */
-  blacklist(list: { hashes?: readonly (Uint8Array | string)[]; certificates?: readonly TextInput[] }): void {
+  blacklist(list: { hashes?: readonly (Bytes | string)[]; certificates?: readonly TextInput[] }): void {
     checkOptions(list, new Set(['hashes', 'certificates']));
     const keys = mapItems('certificates', list.certificates ?? [], readKeys).flat();
     const ofKeys = keys.map((key) => createHash('sha256').update(key.issuerSignature.data).digest());
@@ -87,10 +88,10 @@ export class Keyring {
   }
 
   /** Verifies a CMS or PKCS #7 signature. It returns only if the signature is trusted, and otherwise throws. */
-  verify(signature: TextInput, options: { content?: Uint8Array; usage?: Usage } = {}): Trusted {
+  verify(signature: TextInput, options: { content?: Bytes; usage?: Usage } = {}): Trusted {
     checkOptions(options, new Set(['content', 'usage']));
-    const { content, usage = 'unspecified' } = options;
-    if (content !== undefined) checkBytes(content, 'content');
+    const { usage = 'unspecified' } = options;
+    const content = options.content === undefined ? undefined : bytesAt('content', options.content);
     lookUp({ module: 0, firmware: 0, unspecified: 0 }, usage, 'usage');
     return this.verifyDer(
       reading('message', () => readDer(signature, ['CMS', 'PKCS7'])),
@@ -100,7 +101,7 @@ export class Keyring {
   }
 
   /** Like `verify`, for the signature at the end of a kernel module. */
-  verifyModule(module: Uint8Array): Trusted {
+  verifyModule(module: Bytes): Trusted {
     const parts = readModuleSignature(module);
     if (!parts) throw new VerificationError('unsigned', 'the file does not end with a module signature');
     return this.verifyDer(parts.signature, parts.content, 'module');

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
+import { equalBytes } from '../core/bytes.js';
+import { toHex } from '../core/hex.js';
 import { type Schema, t } from '../index.js';
 import { type Attribute, ContentInfo, SignedData, Time } from '../pki/index.js';
-import { equalBytes, toHex } from '../support/bytes.js';
 import { CONTENT_TYPE, DATA, MESSAGE_DIGEST, SIGNED_DATA, SIGNING_TIME } from '../support/cms-oids.js';
 import { hashWithOid } from '../support/hashes.js';
 import { BER, dateOf, issuerAndSerialId, Key, type Signature } from './key.js';

@@ -1,5 +1,6 @@
+import { type Bytes, toBytes } from '../core/bytes.js';
+import { toHex } from '../core/hex.js';
 import { Asn1Error } from '../index.js';
-import { checkBytes, toHex } from '../support/bytes.js';
 
 // EFI_SIGNATURE_LIST, from the UEFI specification's chapter on Secure Boot. Integers are little-endian.
 
@@ -32,8 +33,8 @@ function guidAt(bytes: Uint8Array, at: number): string {
 }
 
 /** Reads db, dbx or MokListRT, bare or as a file from efivarfs. Lists of other types are passed over, as in the kernel. */
-export function readSignatureList(bytes: Uint8Array): SignatureList {
-  checkBytes(bytes);
+export function readSignatureList(input: Bytes): SignatureList {
+  const bytes = toBytes(input);
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const found: SignatureList = { certificates: [], hashes: [] };
   let at = bytes.length >= ATTRIBUTES_LENGTH && view.getUint32(0, true) < 256 ? ATTRIBUTES_LENGTH : 0;

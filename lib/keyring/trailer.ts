@@ -1,5 +1,6 @@
+import { type Bytes, equalBytes, toBytes } from '../core/bytes.js';
 import { type CmsSignatureOptions, createCmsSignature, type Signed, type SigningKey } from '../pki/index.js';
-import { checkBytes, concat, equalBytes } from '../support/bytes.js';
+import { bytesAt, concat } from '../support/bytes.js';
 import { VerificationError } from './outcome.js';
 
 // A signed module is: content, CMS signature, struct module_signature, marker.
@@ -17,12 +18,8 @@ export type ModuleSigningOptions<Key extends SigningKey = SigningKey> = Pick<
 >;
 
 /** Appends a signature as the kernel's `sign-file` does. A signature that is already there stays, as part of the content. */
-export function signModule<Key extends SigningKey>(
-  module: Uint8Array,
-  options: ModuleSigningOptions<Key>,
-): Signed<Key> {
-  checkBytes(module, 'module');
-  const content = new Uint8Array(module); // the caller may reuse the buffer while a remote key signs
+export function signModule<Key extends SigningKey>(module: Bytes, options: ModuleSigningOptions<Key>): Signed<Key> {
+  const content = new Uint8Array(bytesAt('module', module)); // the caller may reuse the buffer while a remote key signs
   const append = (signature: Uint8Array): Uint8Array => {
     const descriptor = new Uint8Array(DESCRIPTOR_LENGTH);
     descriptor[ID_TYPE] = PKEY_ID_PKCS7;
@@ -40,8 +37,8 @@ export function signModule<Key extends SigningKey>(
 }
 
 /** Views of a module's content and of its outermost signature; undefined if it has none. */
-export function readModuleSignature(module: Uint8Array): { content: Uint8Array; signature: Uint8Array } | undefined {
-  checkBytes(module, 'module');
+export function readModuleSignature(input: Bytes): { content: Uint8Array; signature: Uint8Array } | undefined {
+  const module = bytesAt('module', input);
   if (!equalBytes(module.subarray(-MARKER.length), MARKER)) return undefined;
   const end = module.length - MARKER.length - DESCRIPTOR_LENGTH;
   if (end < 0) throw new VerificationError('malformed', 'there is no room for a descriptor before the marker');
@@ -61,6 +58,6 @@ export function readModuleSignature(module: Uint8Array): { content: Uint8Array; 
 }
 
 /** A view of the module without its outermost signature, if it has one. */
-export function stripModuleSignature(module: Uint8Array): Uint8Array {
-  return readModuleSignature(module)?.content ?? module;
+export function stripModuleSignature(module: Bytes): Uint8Array {
+  return readModuleSignature(module)?.content ?? toBytes(module);
 }

@@ -1,5 +1,5 @@
+import { holdsBytes } from '../core/bytes.js';
 import { Asn1Error } from '../index.js';
-import { isBytes } from '../support/bytes.js';
 import { checkObject, checkString, escapeControls, quoted } from '../support/errors.js';
 import { readText, type TextInput } from '../support/text.js';
 import { toJson } from '../support/to-json.js';
@@ -30,7 +30,7 @@ const MAX_MODULE_LENGTH = 4 * 2 ** 20;
 const MAX_JSON_LENGTH = 128 * 2 ** 20;
 
 function readSource(source: ModuleSource, index: number): Source {
-  if (typeof source === 'string' || isBytes(source))
+  if (typeof source === 'string' || holdsBytes(source))
     return readSource({ name: `input${index + 1}`, text: source }, index);
   checkObject(source);
   checkString(source.name);

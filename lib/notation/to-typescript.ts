@@ -1,4 +1,4 @@
-import { isBytes } from '../support/bytes.js';
+import { isBytes } from '../core/bytes.js';
 import { escapeControls } from '../support/errors.js';
 import { identifierMaker } from './identifiers.js';
 import { type Definition, type Field, LEAF_VALUES, type Model, type Modifier, narrow, type Type } from './model.js';

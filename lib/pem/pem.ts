@@ -1,11 +1,14 @@
+import { type Bytes, toBytes } from '../core/bytes.js';
 import { Asn1Error } from '../index.js';
-import { checkBytes } from '../support/bytes.js';
 import { quoted } from '../support/errors.js';
 import { MAX_TEXT_LENGTH, positionIn, readText, type TextInput } from '../support/text.js';
 import { fromBase64, toBase64Lines } from './base64.js';
 
+/** One block of a PEM file. */
 export interface PemBlock {
+  /** What follows BEGIN, such as `CERTIFICATE`. */
   label: string;
+  /** The content, in a buffer of its own. */
   bytes: Uint8Array<ArrayBuffer>;
 }
 
@@ -14,13 +17,25 @@ const MAX_LABEL_LENGTH = 100;
 const LABEL = /^[!-,.-~]([ -]?[!-,.-~])*$/;
 
 /** One PEM block, in lines of 64 characters and with a final newline. */
-export function encodePem(label: string, bytes: Uint8Array): string {
+export function encodePem(label: string, content: Bytes): string {
   if (typeof label !== 'string' || label.length > MAX_LABEL_LENGTH || !LABEL.test(label)) {
     throw new Asn1Error('INVALID_ARGUMENT', "a PEM label is printable ASCII on one line, such as 'CERTIFICATE'");
   }
-  checkBytes(bytes);
+  const bytes = toBytes(content);
   if (bytes.length > MAX_TEXT_LENGTH / 2) throw new Asn1Error('TOO_LARGE', 'PEM is for up to 128 MiB');
   return `-----BEGIN ${label}-----\n${toBase64Lines(bytes)}-----END ${label}-----\n`;
+}
+
+const BOUNDARY = /-----(BEGIN|END)[^\S\n](.{0,100}?)-----/y;
+
+/** `indexOf` gets over the base64 many times as fast as the pattern would. */
+function findBoundary(text: string, from: number): RegExpExecArray | null {
+  for (let at = text.indexOf('-', from); at >= 0; at = text.indexOf('-', at + 1)) {
+    BOUNDARY.lastIndex = at;
+    const match = BOUNDARY.exec(text);
+    if (match) return match;
+  }
+  return null;
 }
 
 /** Every block of a PEM file, in order. Text around the blocks is passed over. */
@@ -30,7 +45,7 @@ export function decodePem(input: TextInput): PemBlock[] {
 
   const blocks: PemBlock[] = [];
   let open: { label: string; start: number } | undefined;
-  for (const match of text.matchAll(/-----(BEGIN|END)[^\S\n](.{0,100}?)-----/g)) {
+  for (let match = findBoundary(text, 0); match; match = findBoundary(text, match.index + match[0].length)) {
     const label = match[2].trim().replace(/\s+/g, ' ');
     if (match[1] === 'BEGIN') {
       if (open) break;
@@ -62,5 +77,5 @@ export function atLine(text: string, index: number): string {
 
 /** An environment variable or a JSON string holds a backslash and an n for each line end. */
 export function unescapeNewlines(text: string): string {
-  return text.replace(/\\\\?r(\\\\?n)?|\\\\?n/g, '\n');
+  return !text.includes('\\') ? text : text.replace(/\\\\?r(\\\\?n)?|\\\\?n/g, '\n');
 }

@@ -1,5 +1,6 @@
+import { holdsBytes, toBytes } from '../core/bytes.js';
 import { Asn1Error, messageLength } from '../index.js';
-import { fromHex, isBytes } from '../support/bytes.js';
+import { fromHex } from '../support/bytes.js';
 import { quoted } from '../support/errors.js';
 import { MAX_TEXT_LENGTH, readText, type TextInput } from '../support/text.js';
 import { fromBase64 } from './base64.js';
@@ -35,8 +36,8 @@ function textOf(bytes: Uint8Array): string | undefined {
 
 /** Like `readDer`, for all the blocks of a PEM file. */
 export function readAllDer(input: TextInput, labels?: Labels): Uint8Array[] {
-  const decoded = isBytes(input) ? textOf(input) : readText(input);
-  if (decoded === undefined) return [input as Uint8Array];
+  const decoded = holdsBytes(input) ? textOf(toBytes(input)) : readText(input);
+  if (decoded === undefined) return [toBytes(input)];
   if (/-----(BEGIN|END)/.test(decoded)) return labelledBlocks(decoded, labels);
 
   const text = unescapeNewlines(decoded);
@@ -50,7 +51,7 @@ export function readAllDer(input: TextInput, labels?: Labels): Uint8Array[] {
 
 function labelledBlocks(text: string, labels: Labels | undefined): Uint8Array[] {
   const blocks = decodePem(text);
-  const wanted = labels === undefined ? undefined : [labels].flat();
+  const wanted = labels === undefined || Array.isArray(labels) ? (labels as string[] | undefined) : [labels as string];
   const matching = blocks.filter(({ label }) => wanted?.includes(label) ?? true);
   if (matching.length > 0) return matching.map(({ bytes }) => bytes);
   const found = [...new Set(blocks.map(({ label }) => quoted(label)))].slice(0, 5).join(', ');

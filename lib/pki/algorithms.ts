@@ -1,6 +1,6 @@
 import { constants, type KeyObject, verify } from 'node:crypto';
 import { Asn1Error, t } from '../index.js';
-import { checkBytes } from '../support/bytes.js';
+import { bytesAt } from '../support/bytes.js';
 import { checkObject, inField } from '../support/errors.js';
 import { HASHES, type HashName, hashWithOid } from '../support/hashes.js';
 import { AlgorithmIdentifier } from './x509.js';
@@ -112,7 +112,10 @@ export function verifySignature(signed: SignatureToVerify): boolean {
   const { algorithm, digestAlgorithm, data, signature, publicKey } = signed;
   inField('algorithm', () => checkObject(algorithm));
   inField('publicKey', () => checkObject(publicKey));
-  checkBytes(data, 'data');
-  checkBytes(signature, 'signature');
-  return verifiesUnder(schemeOf(algorithm, digestAlgorithm), publicKey, data, signature);
+  return verifiesUnder(
+    schemeOf(algorithm, digestAlgorithm),
+    publicKey,
+    bytesAt('data', data),
+    bytesAt('signature', signature),
+  );
 }

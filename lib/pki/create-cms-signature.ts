@@ -1,6 +1,6 @@
 import { Asn1Error, t, Tag, type Writer } from '../index.js';
 import { readAllDer } from '../pem/index.js';
-import { checkBytes } from '../support/bytes.js';
+import { bytesAt } from '../support/bytes.js';
 import { CONTENT_TYPE, DATA, MESSAGE_DIGEST, SIGNED_DATA, SIGNING_TIME } from '../support/cms-oids.js';
 import { fieldError, inField, lookUp, mapItems } from '../support/errors.js';
 import { HASHES } from '../support/hashes.js';
@@ -81,7 +81,7 @@ function writeCertificates(writer: Writer, certificates: readonly Uint8Array[]):
 export function createCmsSignature<Key extends SigningKey>(options: CmsSignatureOptions<Key>): Signed<Key> {
   return createSigned(options, OPTIONS, (signer) => {
     const { contentType = DATA, identifyBy = 'issuerAndSerial', detached = false } = options;
-    checkBytes(options.content, 'content');
+    bytesAt('content', options.content);
     if (typeof detached !== 'boolean') throw fieldError('WRONG_TYPE', 'detached', 'expected a boolean');
     const typeLength = inField('contentType', () => Oid.encode(contentType)).length;
     const certificate = signingCertificate('certificate', options.certificate, signer);

@@ -1,6 +1,7 @@
+import { isBytes } from '../core/bytes.js';
+import { within } from '../core/error.js';
 import { t, Tag, type Writer } from '../index.js';
-import { isBytes } from '../support/bytes.js';
-import { checkOptions, fieldError, inField, prefixPath } from '../support/errors.js';
+import { checkOptions, fieldError, inField } from '../support/errors.js';
 import type { TextInput } from '../support/text.js';
 import { createExtension, EXTENSIONS, RevocationReason } from './extensions.js';
 import {
@@ -95,7 +96,7 @@ function writeEntries(writer: Writer, revoked: readonly Revocation[]): void {
   try {
     while (index-- > 0) writeEntry(writer, revoked[index]);
   } catch (error) {
-    throw prefixPath(error, `revoked[${index}]`);
+    throw within(error, `revoked[${index}]`);
   }
   writer.close();
 }

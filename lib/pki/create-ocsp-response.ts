@@ -1,5 +1,5 @@
+import { equalBytes, isBytes } from '../core/bytes.js';
 import { Asn1Error, type InferInput, t, Tag } from '../index.js';
-import { equalBytes, isBytes } from '../support/bytes.js';
 import { checkOptions, fieldError, inField, lookUp, mapItems } from '../support/errors.js';
 import { HASHES, hashWithOid } from '../support/hashes.js';
 import type { TextInput } from '../support/text.js';

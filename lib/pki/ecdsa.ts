@@ -1,5 +1,5 @@
+import { type Bytes, toBytes } from '../core/bytes.js';
 import { Asn1Error, type Infer, t } from '../index.js';
-import { checkBytes } from '../support/bytes.js';
 import { fieldError, lookUp } from '../support/errors.js';
 
 /** RFC 3279 2.2.3 */
@@ -8,18 +8,27 @@ export type EcdsaSignature = Infer<typeof EcdsaSignature>;
 
 const FIELD_LENGTHS = { 'P-256': 32, 'P-384': 48, 'P-521': 66, secp256k1: 32 } as const;
 
+const RAW_LENGTHS = [...new Set(Object.values(FIELD_LENGTHS).map((length) => 2 * length))];
+/** For each length, room for a signature and views of its halves. A copy there costs less than two new views. */
+const rooms = new Map(
+  RAW_LENGTHS.map((length) => {
+    const whole = new Uint8Array(length);
+    return [length, { whole, halves: { r: whole.subarray(0, length / 2), s: whole.subarray(length / 2) } }];
+  }),
+);
+
 /** DER from the r‖s of JOSE and WebCrypto. */
-export function ecdsaSignatureToDer(raw: Uint8Array): Uint8Array<ArrayBuffer> {
-  checkBytes(raw);
-  const half = raw.length / 2;
-  if (!Object.values<number>(FIELD_LENGTHS).includes(half)) {
-    throw new Asn1Error('INVALID_VALUE', `expected r and s in 64, 96 or 132 bytes, got ${raw.length}`);
-  }
-  return EcdsaSignature.encode({ r: raw.subarray(0, half), s: raw.subarray(half) });
+export function ecdsaSignatureToDer(raw: Bytes): Uint8Array<ArrayBuffer> {
+  const bytes = toBytes(raw);
+  const room = rooms.get(bytes.length);
+  if (!room)
+    throw new Asn1Error('INVALID_VALUE', `expected r and s in ${RAW_LENGTHS.join(', ')} bytes, got ${bytes.length}`);
+  room.whole.set(bytes);
+  return EcdsaSignature.encode(room.halves);
 }
 
 /** The r‖s of JOSE and WebCrypto from DER, which does not tell the curve. */
-export function ecdsaSignatureToRaw(der: Uint8Array, curve: keyof typeof FIELD_LENGTHS): Uint8Array<ArrayBuffer> {
+export function ecdsaSignatureToRaw(der: Bytes, curve: keyof typeof FIELD_LENGTHS): Uint8Array<ArrayBuffer> {
   const half = lookUp<number>(FIELD_LENGTHS, curve, 'curve');
   const { r, s } = EcdsaSignature.decode(der);
   if (r.length > half || s.length > half)

@@ -1,4 +1,4 @@
-import { type CodingOptions, type Infer, type InferInput, type Schema, t } from '../index.js';
+import { type DecodeOptions, type Infer, type InferInput, type Schema, t } from '../index.js';
 import { inField, lookUp } from '../support/errors.js';
 import { type Extension, Name, RelativeDistinguishedName } from './x509.js';
 
@@ -178,7 +178,7 @@ export function createExtension<N extends ExtensionName>(
 export function findExtension<N extends ExtensionName>(
   extensions: readonly Extension[] | undefined,
   name: N,
-  options?: CodingOptions,
+  options?: DecodeOptions,
 ): Infer<SchemaOf<N>> | undefined {
   const { oid, schema } = extensionType(name);
   const found = extensions?.find(({ extnID }) => extnID === oid);

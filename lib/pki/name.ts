@@ -1,5 +1,7 @@
+import { isBytes } from '../core/bytes.js';
+import { toHex } from '../core/hex.js';
 import { Asn1Error, t } from '../index.js';
-import { fromHex, isBytes, toHex } from '../support/bytes.js';
+import { fromHex } from '../support/bytes.js';
 import { checkObject, checkString, inField, mapItems, quoted } from '../support/errors.js';
 import { ANY_TEXT, findAttributeType } from './attribute-types.js';
 import { Name } from './x509.js';

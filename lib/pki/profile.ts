@@ -1,6 +1,8 @@
 import { randomFillSync } from 'node:crypto';
+import { isBytes } from '../core/bytes.js';
+import { toHex } from '../core/hex.js';
 import { Asn1Error } from '../index.js';
-import { fromHex, isBytes, toHex } from '../support/bytes.js';
+import { fromHex } from '../support/bytes.js';
 import { fieldError, inField, mapItems } from '../support/errors.js';
 import { Extension, Extensions, isDate, wholeSeconds } from './x509.js';
 

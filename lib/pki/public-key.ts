@@ -1,8 +1,8 @@
 import * as crypto from 'node:crypto';
 import { types } from 'node:util';
+import { isBytes } from '../core/bytes.js';
 import { Asn1Error, t } from '../index.js';
 import { readDer } from '../pem/index.js';
-import { isBytes } from '../support/bytes.js';
 import { SubjectPublicKeyInfo } from './x509.js';
 
 /** A KeyObject, or a SubjectPublicKeyInfo as a decoded value, DER or PEM. */

@@ -1,7 +1,7 @@
 import { type KeyObject, sign } from 'node:crypto';
 import { types } from 'node:util';
+import { isBytes } from '../core/bytes.js';
 import { Asn1Error } from '../index.js';
-import { isBytes } from '../support/bytes.js';
 import { fieldError, lookUp } from '../support/errors.js';
 import { HASHES, type HashName } from '../support/hashes.js';
 import { cryptoArguments, identifierOf, type SignatureScheme, verifiesUnder } from './algorithms.js';

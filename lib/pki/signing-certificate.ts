@@ -1,7 +1,7 @@
 import { createPublicKey, type KeyObject } from 'node:crypto';
+import { holdsBytes, isBytes, toBytes } from '../core/bytes.js';
 import { Asn1Error } from '../index.js';
 import { readDer } from '../pem/index.js';
-import { isBytes } from '../support/bytes.js';
 import { fieldError, inField } from '../support/errors.js';
 import type { TextInput } from '../support/text.js';
 import { findExtension, type KeyUsage } from './extensions.js';
@@ -74,7 +74,7 @@ function remembered(
       return each.facts;
   }
   const facts = read();
-  const entry = { input: isBytes(input) ? new Uint8Array(input) : input, facts };
+  const entry = { input: holdsBytes(input) ? new Uint8Array(toBytes(input)) : input, facts };
   recent.set(owner, [entry, ...known].slice(0, RECENT_COUNT));
   return facts;
 }

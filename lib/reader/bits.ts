@@ -1,27 +1,49 @@
-import type { Reader } from './reader.js';
+import { MAX_NAMED_BIT } from '../core/limits.js';
+import type { Cursor } from './cursor.js';
 
-export function readOctetString(reader: Reader, start: number, end: number): Uint8Array {
-  return reader.view(start, end);
+export function readOctetString(cursor: Cursor, start: number, end: number): Uint8Array {
+  return cursor.view(start, end);
 }
 
-export function readBitString(reader: Reader, start: number, end: number): { bytes: Uint8Array; unusedBits: number } {
-  const unusedBits = start < end ? reader.bytes[start] : 8;
-  if (unusedBits > (end - start > 1 ? 7 : 0)) throw reader.error('MALFORMED', 'illegal count of unused bits');
-  if (reader.bytes[end - 1] & ((1 << unusedBits) - 1)) reader.irregular('unused bits that are not zero'); // X.690 11.2.1
-  return { bytes: reader.view(start + 1, end), unusedBits };
+/** The next value as it is encoded. */
+export function readAny(cursor: Cursor): Uint8Array {
+  const { position } = cursor;
+  cursor.skip();
+  return cursor.view(position, cursor.position);
 }
 
-export function readNamedBits(reader: Reader, start: number, end: number, names: Map<number, string>): string[] {
-  const { bytes, unusedBits } = readBitString(reader, start, end);
-  const isSet = (bit: number): boolean => (bytes[Math.floor(bit / 8)] & (0x80 >> (bit & 7))) !== 0;
-  const count = 8 * bytes.length - unusedBits;
-  if (count > 0 && !isSet(count - 1)) reader.irregular('named bits with trailing zeros'); // X.690 11.2.2
-  const found: string[] = [];
-  for (let bit = 0; bit < count; bit++) {
-    if (!isSet(bit)) continue;
-    const name = names.get(bit);
-    if (name === undefined) throw reader.error('UNREPRESENTABLE', `bit ${bit} is set, and has no name`);
-    found.push(name);
+function readUnusedBits(cursor: Cursor, start: number, end: number): number {
+  const unusedBits = start < end ? cursor.bytes[start] : 8;
+  if (unusedBits > (end - start > 1 ? 7 : 0)) throw cursor.error('MALFORMED', 'illegal count of unused bits');
+  if (cursor.bytes[end - 1] & ((1 << unusedBits) - 1)) cursor.irregular('unused bits that are not zero'); // X.690 11.2.1
+  return unusedBits;
+}
+
+export function readBitString(cursor: Cursor, start: number, end: number): { bytes: Uint8Array; unusedBits: number } {
+  const unusedBits = readUnusedBits(cursor, start, end);
+  return { bytes: cursor.view(start + 1, end), unusedBits };
+}
+
+/** What `nameOf` gives for each bit that is set. */
+export function readNamedBits<Name>(
+  cursor: Cursor,
+  start: number,
+  end: number,
+  nameOf: (bit: number, cursor: Cursor) => Name,
+): Name[] {
+  const { bytes } = cursor;
+  const unusedBits = readUnusedBits(cursor, start++, end);
+  if (end > start && !((bytes[end - 1] >> unusedBits) & 1)) cursor.irregular('named bits with trailing zeros'); // X.690 11.2.2
+  const found: Name[] = [];
+  for (let at = start; at < end; at++) {
+    for (let octet = bytes[at] & (at === end - 1 ? 0xff << unusedBits : 0xff); octet > 0;) {
+      const zeros = Math.clz32(octet) - 24;
+      const bit = 8 * (at - start) + zeros;
+      if (bit > MAX_NAMED_BIT) throw cursor.error('UNREPRESENTABLE', `a bit above ${MAX_NAMED_BIT} is set`);
+      found.push(nameOf(bit, cursor));
+      octet ^= 0x80 >> zeros;
+    }
   }
+  cursor.count(found.length);
   return found;
 }

@@ -1,23 +1,26 @@
-import { Asn1Error, atOffset } from '../core/error.js';
+import { Asn1Error, atOffset, tooDeep } from '../core/error.js';
 import { CER_CHUNK_LENGTH } from '../core/limits.js';
 import { BIT_STRING, END } from '../core/tag.js';
-import { type ReadContent, Reader } from './reader.js';
+import type { Cursor, Decode, ReadContent } from './cursor.js';
+
+/** Strings in chunks can nest, and each level is a copy. All copies may come to this, and eight times the input. */
+const JOINED_LENGTH = 0x1000000;
 
 /** Reads a value whose type has no fields: in one piece or, if it is a string and so has a `chunkTag`, in chunks. */
-export function readPrimitive(reader: Reader, tag: number, chunkTag: number, read: ReadContent): unknown {
-  const start = reader.primitive(tag);
-  if (start < 0) return readChunked(reader, tag, chunkTag, read);
-  if (chunkTag && reader.rules === 'cer' && reader.position - start > CER_CHUNK_LENGTH) {
-    reader.irregular('long string in one piece'); // X.690 9.2
+export function readPrimitive(cursor: Cursor, tag: number, chunkTag: number, read: ReadContent): unknown {
+  const start = cursor.primitive(tag);
+  if (start < 0) return readChunked(cursor, tag, chunkTag, read);
+  if (chunkTag && cursor.rules === 'cer' && cursor.position - start > CER_CHUNK_LENGTH) {
+    cursor.irregular('long string in one piece'); // X.690 9.2
   }
-  return read(reader, start, reader.position);
+  return read(cursor, start, cursor.position);
 }
 
 /** Joins the chunks of a constructed string (X.690 8.6.3, 8.7.3, 8.23.3), and reads the result. */
-export function readChunked(reader: Reader, tag: number, chunkTag: number, read: ReadContent): unknown {
-  if (!chunkTag) throw reader.error('MALFORMED', 'expected the primitive form');
-  if (reader.rules === 'der') reader.irregular('string in chunks');
-  const { bytes, position: offset } = reader;
+export function readChunked(cursor: Cursor, tag: number, chunkTag: number, read: ReadContent): unknown {
+  if (!chunkTag) throw cursor.error('MALFORMED', 'expected the primitive form');
+  if (cursor.rules === 'der') cursor.irregular('string in chunks');
+  const { bytes, position: offset } = cursor;
   const prefix = chunkTag === BIT_STRING ? 1 : 0;
 
   let length = prefix;
@@ -25,9 +28,9 @@ export function readChunked(reader: Reader, tag: number, chunkTag: number, read:
   let count = 0;
   let lastLength = CER_CHUNK_LENGTH;
   let regular = true;
-  eachChunk(reader, tag, chunkTag, (start, end) => {
+  eachChunk(cursor, tag, chunkTag, (start, end) => {
     if (unusedBits > 0 || end - start < prefix || (prefix && end - start === 1 && bytes[start] > 0)) {
-      throw reader.error('MALFORMED', 'misplaced count of unused bits');
+      throw cursor.error('MALFORMED', 'misplaced count of unused bits');
     }
     if (prefix) unusedBits = bytes[start];
     regular &&= lastLength === CER_CHUNK_LENGTH;
@@ -35,39 +38,73 @@ export function readChunked(reader: Reader, tag: number, chunkTag: number, read:
     length += lastLength - prefix;
     count++;
   });
-  reader.start = offset;
+  cursor.start = offset;
   if (!regular || count < 2 || lastLength <= prefix || lastLength > CER_CHUNK_LENGTH) {
-    reader.irregular('chunks that are not of 1000 bytes');
+    cursor.irregular('chunks that are not of 1000 bytes');
   }
 
+  // An outermost string pays for eight copies of itself.
+  cursor.joined += cursor.joinedAt < 0 ? -7 * length : length;
+  if (cursor.joined > JOINED_LENGTH) throw cursor.error('TOO_LARGE', 'too many levels of long strings in chunks');
   const joined = new Uint8Array(length);
   if (prefix) joined[0] = unusedBits;
   let at = prefix;
-  reader.position = offset;
-  eachChunk(reader, tag, chunkTag, (start, end) => {
-    for (start += prefix; start < end;) joined[at++] = bytes[start++];
+  cursor.position = offset;
+  eachChunk(cursor, tag, chunkTag, (start, end) => {
+    start += prefix;
+    if (end - start > 32) joined.set(bytes.subarray(start, end), (at += end - start) - (end - start));
+    else while (start < end) joined[at++] = bytes[start++];
   });
+  return readJoined(cursor, joined, offset, read);
+}
 
-  const inner = new Reader(joined, reader.rules, reader.depth);
-  inner.record = reader.record;
+function readJoined(cursor: Cursor, joined: Uint8Array, offset: number, read: ReadContent): unknown {
+  const { bytes, position, limit, joinedAt } = cursor;
+  if (joinedAt < 0) cursor.joinedAt = offset;
+  cursor.load(joined);
+  cursor.position = cursor.limit = joined.length;
+  cursor.countedTo -= offset;
   try {
-    return read(inner, 0, length);
+    return read(cursor, 0, joined.length);
   } catch (error) {
     // An offset in the joined copy would mean nothing to the caller.
     throw error instanceof Asn1Error ? atOffset(error, offset) : error;
+  } finally {
+    cursor.load(bytes);
+    cursor.position = position;
+    cursor.limit = limit;
+    cursor.joinedAt = joinedAt;
+    cursor.countedTo += offset;
   }
 }
 
-function eachChunk(reader: Reader, tag: number, chunkTag: number, visit: (start: number, end: number) => void): void {
-  const outer = reader.enter(tag);
-  while (reader.peek() !== END) {
-    const start = reader.primitive(chunkTag);
+/** Reads the content of a string as one encoded value. */
+export function containedReader(inner: Decode): ReadContent {
+  return (cursor, start, end) => {
+    if (--cursor.depth < 0) throw tooDeep(cursor.start);
+    const { limit, indefinite } = cursor;
+    cursor.position = start;
+    cursor.limit = end;
+    cursor.indefinite = false;
+    const value = inner(cursor);
+    cursor.finish();
+    cursor.limit = limit;
+    cursor.indefinite = indefinite;
+    cursor.depth++;
+    return value;
+  };
+}
+
+function eachChunk(cursor: Cursor, tag: number, chunkTag: number, visit: (start: number, end: number) => void): void {
+  const outer = cursor.enter(tag);
+  while (cursor.peek() !== END) {
+    const start = cursor.primitive(chunkTag);
     if (start >= 0) {
-      visit(start, reader.position);
+      visit(start, cursor.position);
     } else {
-      reader.irregular('nested chunks');
-      eachChunk(reader, chunkTag, chunkTag, visit);
+      cursor.irregular('nested chunks');
+      eachChunk(cursor, chunkTag, chunkTag, visit);
     }
   }
-  reader.leave(outer);
+  cursor.leave(outer);
 }

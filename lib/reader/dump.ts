@@ -1,7 +1,8 @@
-import { checkCount } from '../core/arguments.js';
-import { checkBytes, toHex } from '../core/bytes.js';
+import { checkCount, checkOptionNames } from '../core/arguments.js';
+import { type Bytes, toBytes } from '../core/bytes.js';
 import { Asn1Error, tooDeep } from '../core/error.js';
 import { header, isEndOfContents, malformed, parseHeader, truncated } from '../core/framing.js';
+import { toHex } from '../core/hex.js';
 import { DEFAULT_MAX_DEPTH, MAX_TEXT_LENGTH } from '../core/limits.js';
 import { tagName } from '../core/tag-name.js';
 import {
@@ -15,8 +16,12 @@ import {
   RELATIVE_OID,
 } from '../core/tag.js';
 import { CONTENT_READERS } from './content-readers.js';
-import { Reader } from './reader.js';
+import { Cursor } from './cursor.js';
 
+/** The text may have this many characters, and eight for each byte of input. */
+const BASE_TEXT_LENGTH = 0x2000000;
+
+/** How `dump` shows values. */
 export interface DumpOptions {
   /** Names to show beside OIDs, such as `oidNames` from `redder/pki`. */
   oidNames?: Readonly<Record<string, string>>;
@@ -45,10 +50,10 @@ function showValue(content: Uint8Array, tag: number, { oidNames, maxValueLength:
     return looksLikeText ? text(start.reduce((all, byte) => all + String.fromCharCode(byte), '')) : hex(0);
   }
   try {
-    const value = read(new Reader(content, 'ber', 0), 0, content.length) as string | Date | bigint | number | boolean;
+    const value = read(new Cursor(content, 'ber', 0), 0, content.length) as string | Date | bigint | number | boolean;
     if (tag === BIT_STRING) return hex(1) + (content[0] ? ` (${content[0]} unused bits)` : '');
     if ((tag === INTEGER || tag === ENUMERATED) && content.length > 8) return `0x${hex(0)}`;
-    if (value instanceof Date) return value.toISOString();
+    if (value instanceof Date) return value.toJSON();
     if (typeof value !== 'string') return Object.is(value, -0) ? '-0' : String(value ?? '');
     if (tag === OID && oidNames?.[value]) return `${value} (${oidNames[value]})`;
     return tag === OID || tag === RELATIVE_OID ? value : text(value);
@@ -58,10 +63,14 @@ function showValue(content: Uint8Array, tag: number, { oidNames, maxValueLength:
 }
 
 /** An indented tree of BER or DER values: offset, content length, tag and value. Broken input is shown up to the break. */
-export function dump(bytes: Uint8Array, options?: DumpOptions): string {
-  checkBytes(bytes);
+export function dump(input: Bytes, options?: DumpOptions): string {
+  const bytes = toBytes(input);
+  checkOptionNames(options, ['oidNames', 'maxValueLength', 'onError']);
   checkCount('maxValueLength', options?.maxValueLength ?? 0, 2 ** 24);
   const width = Math.max(3, String(bytes.length).length);
+  const maxSize = Math.min(BASE_TEXT_LENGTH + 8 * bytes.length, MAX_TEXT_LENGTH);
+  // Lines are joined as they come, since each is a tree of small strings until then.
+  const blocks: string[] = [];
   const lines: string[] = [];
   let size = 0;
 
@@ -73,9 +82,10 @@ export function dump(bytes: Uint8Array, options?: DumpOptions): string {
     const end = content + length;
     const value = constructed || end > limit ? '' : showValue(bytes.subarray(content, end), tag, options ?? {});
     const columns = [start, length === INDEFINITE ? 'inf' : length].map((column) => String(column).padStart(width));
-    size +=
-      lines[lines.push(`${columns.join(' ')}  ${'  '.repeat(depth)}${tagName(tag)} ${value}`.trimEnd()) - 1].length;
-    if (size > MAX_TEXT_LENGTH) throw new Asn1Error('TOO_LARGE', 'the dump is over 256 MiB', { offset: start });
+    const line = `${columns.join(' ')}  ${'  '.repeat(depth)}${tagName(tag)} ${value}`.trimEnd();
+    size += line.length * (/[^ -~]/.test(value) ? 2 : 1);
+    if (size > maxSize) throw new Asn1Error('TOO_LARGE', `the dump is over ${maxSize >> 20} MiB`, { offset: start });
+    if (lines.push(line) === 1024) blocks.push(lines.splice(0).join('\n'));
 
     if (constructed) {
       if (depth >= DEFAULT_MAX_DEPTH) throw tooDeep(start);
@@ -99,5 +109,6 @@ export function dump(bytes: Uint8Array, options?: DumpOptions): string {
     lines.push(`stopped: ${error.message}`);
     options?.onError?.(error);
   }
-  return lines.join('\n');
+  // Concatenation makes no second copy.
+  return [...blocks, ...lines].reduce((text, block) => `${text}\n${block}`);
 }

@@ -1,19 +1,37 @@
-import { checkCount } from '../core/arguments.js';
-import { checkBytes } from '../core/bytes.js';
+import { checkCount, checkOptionNames } from '../core/arguments.js';
+import { type Bytes, toBytes } from '../core/bytes.js';
 import { Asn1Error } from '../core/error.js';
-import { endOfValue } from '../core/framing.js';
+import { type Scan, scanToEnd } from '../core/framing.js';
 import { MAX_MESSAGE_LENGTH } from '../core/limits.js';
+
+/** The options of `messageLength`. */
+export interface LengthOptions {
+  /** A longer message is `TOO_LARGE`, as soon as that shows. Set it for a peer that you do not trust. */
+  maxLength?: number;
+  /** An empty object, the same for each call on one growing message: an indefinite length is then scanned only once. */
+  progress?: object;
+}
+
+const scans = /* @__PURE__ */ new WeakMap<object, Scan>();
+
+export function tooLong(maxLength: number, offset: number): Asn1Error {
+  return new Asn1Error('TOO_LARGE', `the message is longer than ${maxLength} bytes`, { offset });
+}
 
 /**
  * The length of the message that `prefix` starts, header included, or undefined if more bytes are needed to tell.
  * A definite length is known from the header alone, so the result may be larger than `prefix`.
  */
-export function messageLength(prefix: Uint8Array, options?: { maxLength?: number }): number | undefined {
-  checkBytes(prefix);
+export function messageLength(prefix: Bytes, options?: LengthOptions): number | undefined {
+  const bytes = toBytes(prefix);
+  checkOptionNames(options, ['maxLength', 'progress']);
   const maxLength = checkCount('maxLength', options?.maxLength ?? MAX_MESSAGE_LENGTH);
-  const end = endOfValue(prefix, 0, prefix.length);
-  if (Math.abs(end) > maxLength) {
-    throw new Asn1Error('TOO_LARGE', `the message is longer than ${maxLength} bytes`, { offset: 0 });
-  }
-  return end < 0 ? undefined : end;
+  const progress = typeof options?.progress === 'object' ? options.progress : undefined;
+  const scan = (progress && scans.get(progress)) || { at: 0, open: 0 };
+  if (progress) scans.delete(progress);
+  const end = scanToEnd(bytes, scan, bytes.length);
+  if (Math.abs(end) > maxLength) throw tooLong(maxLength, 0);
+  if (end >= 0) return end;
+  if (progress) scans.set(progress, scan);
+  return undefined;
 }

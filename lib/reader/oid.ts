@@ -1,6 +1,6 @@
 import { DOT, ZERO } from '../core/alphabet.js';
 import { MAX_ARC_LENGTH, MAX_OID_LENGTH } from '../core/limits.js';
-import type { Reader } from './reader.js';
+import type { Cursor } from './cursor.js';
 
 /** An octet makes at most four characters, and the first two more. */
 const EVERYDAY_LENGTH = 31;
@@ -13,31 +13,31 @@ const RECENT_LENGTH = 9;
 const recentOctets = /* @__PURE__ */ new Float64Array(512);
 const recentTexts = /* @__PURE__ */ Array<string>(256);
 
-export function readOid(reader: Reader, start: number, end: number): string {
-  if (end - start > RECENT_LENGTH) return readEverydayArcs(reader, start, end) ?? readArcs(reader, start, end, false);
+export function readOid(cursor: Cursor, start: number, end: number): string {
+  if (end - start > RECENT_LENGTH) return readEverydayArcs(cursor, start, end) ?? readArcs(cursor, start, end, false);
   // The octets as two numbers, behind a 1 that tells their count.
   let high = 0;
   let low = 1;
   for (let at = start; at < end; at++) {
     high = high * 256 + (low >>> 24);
-    low = (low << 8) | reader.bytes[at];
+    low = (low << 8) | cursor.bytes[at];
   }
   const slot = Math.imul(low ^ high, 0x9e3779b1) >>> 24;
   if (recentOctets[2 * slot] !== high || recentOctets[2 * slot + 1] !== low) {
-    recentTexts[slot] = readEverydayArcs(reader, start, end) ?? readArcs(reader, start, end, false);
+    recentTexts[slot] = readEverydayArcs(cursor, start, end) ?? readArcs(cursor, start, end, false);
     recentOctets[2 * slot] = high;
     recentOctets[2 * slot + 1] = low;
   }
   return recentTexts[slot];
 }
 
-export function readRelativeOid(reader: Reader, start: number, end: number): string {
-  return readArcs(reader, start, end, true);
+export function readRelativeOid(cursor: Cursor, start: number, end: number): string {
+  return readArcs(cursor, start, end, true);
 }
 
 /** Spells a short OID right to left with no string for each arc. Leaves all else, errors included, to `readArcs`. */
-function readEverydayArcs(reader: Reader, start: number, end: number): string | undefined {
-  const { bytes } = reader;
+function readEverydayArcs(cursor: Cursor, start: number, end: number): string | undefined {
+  const { bytes } = cursor;
   const first = bytes[start];
   if (end === start || end - start > EVERYDAY_LENGTH || (first | bytes[end - 1]) > 0x7f) return undefined;
   const text = characters;
@@ -65,27 +65,30 @@ function readEverydayArcs(reader: Reader, start: number, end: number): string | 
     if (end < 0) break;
   }
   text.setUint8(--at, ZERO + root);
-  return reader.ascii(characterBytes, at, TEXT_END);
+  return cursor.ascii(characterBytes, at, TEXT_END);
 }
 
-function readArcs(reader: Reader, start: number, end: number, relative: boolean): string {
-  const { bytes } = reader;
-  if (end === start || bytes[end - 1] > 0x7f) throw reader.error('MALFORMED', 'empty or unfinished OID');
-  const tooLarge = `OID over ${MAX_OID_LENGTH} bytes, or with an arc over ${MAX_ARC_LENGTH}`;
-  if (end - start > MAX_OID_LENGTH) throw reader.error('TOO_LARGE', tooLarge);
-  const arcs: bigint[] = [];
+function readArcs(cursor: Cursor, start: number, end: number, relative: boolean): string {
+  const { bytes } = cursor;
+  if (end === start || bytes[end - 1] > 0x7f) throw cursor.error('MALFORMED', 'empty or unfinished OID');
+  if (end - start > MAX_OID_LENGTH) throw cursor.error('TOO_LARGE', `OID over ${MAX_OID_LENGTH} bytes`);
+  let text = '';
   for (let at = start; at < end;) {
-    if (bytes[at] === 0x80) throw reader.error('MALFORMED', 'padded OID arc'); // X.690 8.19.2
-    const limit = at + MAX_ARC_LENGTH;
-    let arc = 0n;
+    if (bytes[at] === 0x80) throw cursor.error('MALFORMED', 'padded OID arc'); // X.690 8.19.2
+    const first = at;
+    // Seven septets fit a number, and a longer arc gathers those in a bigint.
+    let huge: bigint | undefined;
+    let arc = 0;
+    let septets = 0;
     do {
-      if (at === limit) throw reader.error('TOO_LARGE', tooLarge);
-      arc = (arc << 7n) | BigInt(bytes[at] & 0x7f);
+      if (at - first === MAX_ARC_LENGTH) throw cursor.error('TOO_LARGE', `OID arc over ${MAX_ARC_LENGTH} bytes`);
+      if (septets === 7) [huge, arc, septets] = [((huge ?? 0n) << 49n) | BigInt(arc), 0, 0];
+      arc = arc * 128 + (bytes[at] & 0x7f);
+      septets++;
     } while (bytes[at++] > 0x7f);
-    arcs.push(arc);
+    const root = relative || first > start ? 0 : huge || arc >= 80 ? 2 : arc >= 40 ? 1 : 0; // X.690 8.19.4
+    text += first > start ? '.' : relative ? '' : `${root}.`;
+    text += huge ? (huge << BigInt(7 * septets)) + BigInt(arc - 40 * root) : arc - 40 * root;
   }
-  if (relative) return arcs.join('.');
-  const root = arcs[0] < 80n ? arcs[0] / 40n : 2n;
-  arcs[0] -= 40n * root;
-  return `${root}.${arcs.join('.')}`;
+  return text;
 }

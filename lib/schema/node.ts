@@ -1,158 +1,170 @@
 import { Asn1Error } from '../core/error.js';
-import type { Rules } from '../core/limits.js';
-import { compareTags } from '../core/tag.js';
-import type { ReadContent } from '../reader/reader.js';
-import type { WriteValue } from '../writer/sink.js';
+import type { Scope } from '../core/scope.js';
+import { tagName } from '../core/tag-name.js';
+import { allowsForm, compareTags } from '../core/tag.js';
+import type { Decode } from '../reader/cursor.js';
+import type { Encode } from '../writer/sink.js';
+import type { Code } from './codegen/code.js';
+import type { DecoderFunction } from './codegen/decoder.js';
+import type { EncoderFunction, Place } from './codegen/encoder.js';
+import type { Path } from './codegen/function.js';
+import type { Limit } from './limit.js';
 
-// The tree behind a schema. Nodes are immutable data; encoders and decoders are built from them on first use.
-
-/** Throws if a value, already known to be of the right type, breaks a size or range limit. */
-export type Check = (value: unknown) => void;
-
-/** Measures a value for `.size()` or `.range()`. */
-export type Measure = (value: never) => number | bigint;
-
-export interface LeafNode {
-  readonly kind: 'leaf';
-  readonly tag: number;
-  readonly write: WriteValue;
-  readonly read: ReadContent;
-  /** The tag of its chunks if BER may split it, else 0. */
-  readonly chunkTag: number;
-  /** Whether values that are not objects have equal encodings exactly when they are `===`. */
-  readonly comparable?: boolean;
-  readonly size?: Measure;
-  readonly range?: Measure;
-  readonly check?: Check;
+/** One way of encoding. A node builds its own encoder on those that `of` gives for its children. */
+export interface Encoders {
+  of(node: Node): Encode;
+  /** False passes over `.map` functions, so that no code of the user's runs. */
+  readonly mapped: boolean;
+  /** Whether a key that is no field is an error. */
+  readonly refusesUnknown: boolean;
 }
 
-export interface Default {
-  /** The value as it was declared. */
-  readonly value: unknown;
-  /** Its encodings, made when the enclosing type is verified. */
-  readonly encoded: Partial<Record<Rules, Uint8Array>>;
+/** One way of decoding. */
+export interface Decoders {
+  of(node: Node): Decode;
+  readonly mapped: boolean;
+  readonly lenient: boolean;
+  /** Whether to note where each field and item came from. */
+  readonly sources: boolean;
 }
 
-export interface Field {
-  readonly name: string;
-  readonly node: Node;
-  /** Whether it may be absent, which includes having a default. */
-  readonly optional: boolean;
-  readonly default?: Default;
-}
-
-export interface StructNode {
-  readonly kind: 'sequence' | 'set';
-  readonly tag: number;
-  readonly fields: readonly Field[];
-  readonly extensible: boolean;
-}
-
-export interface ChoiceNode {
-  readonly kind: 'choice';
-  readonly fields: readonly Field[];
-}
-
-export interface ListNode {
-  readonly kind: 'list';
-  readonly tag: number;
-  readonly inner: Node;
-  readonly sorted: boolean;
-  readonly size: Measure;
-  readonly check?: Check;
-}
-
-export interface WrapperNode {
-  readonly kind: 'explicit' | 'containing';
-  readonly tag: number;
-  readonly inner: Node;
-}
-
-export interface MapNode {
-  readonly kind: 'map';
-  readonly inner: Node;
-  readonly encode: (value: unknown) => unknown;
-  readonly decode: (value: unknown) => unknown;
-}
-
-export interface LazyNode {
-  readonly kind: 'lazy';
-  readonly resolve: () => Node;
-}
-
-export type Node = (
-  LeafNode | StructNode | ChoiceNode | ListNode | WrapperNode | MapNode | LazyNode | { readonly kind: 'any' }
-) & {
-  readonly secret?: boolean;
-};
-
-export function invalidSchema(reason: string): Asn1Error {
-  return new Asn1Error('INVALID_SCHEMA', reason);
-}
-
-const definedAsItself = (): Asn1Error => invalidSchema('a type is defined as itself');
-
-export function lazyNode(make: () => Node): LazyNode {
-  let target: Node | undefined;
-  let resolving = false;
-  return {
-    kind: 'lazy',
-    resolve() {
-      if (target) return target;
-      if (resolving) throw definedAsItself();
-      resolving = true;
-      try {
-        return (target = make());
-      } finally {
-        resolving = false;
-      }
-    },
-  };
+/** What holds for a node because of those below it. */
+export interface Facts {
+  secret: boolean;
+  /** The keys of open types that no SEQUENCE or SET down there has. */
+  openKeys: readonly string[];
 }
 
 /** `passed` holds the `t.lazy` nodes on the way to `node`, for a further `rewrite` below it. */
 export type Change = (node: Node, passed: readonly Node[]) => Node;
 
-/** Applies `change` to the first node that is more than a `.map` or a `t.lazy`. */
-export function rewrite(node: Node, change: Change, passed: readonly Node[] = []): Node {
-  if (node.kind === 'map') return { ...node, inner: rewrite(node.inner, change, passed) };
-  if (node.kind !== 'lazy') return change(node, passed);
-  if (passed.includes(node)) throw definedAsItself();
-  const rewritten = lazyNode(() => rewrite(node.resolve(), change, [...passed, node]));
-  // Only the first waits. If each did, a circle would unroll into new nodes without end.
-  if (passed.length > 0) rewritten.resolve();
-  return { ...node, ...rewritten };
-}
-
-export function childrenOf(node: Node): readonly Node[] {
-  if (node.kind === 'lazy') return [node.resolve()];
-  return 'fields' in node ? node.fields.map((field) => field.node) : 'inner' in node ? [node.inner] : [];
-}
-
 /** Stands for every tag in the result of `tagsOf`. */
 export const ANY_TAG = -1;
+
+export function invalidSchema(reason: string): Asn1Error {
+  return new Asn1Error('INVALID_SCHEMA', reason);
+}
+
+/**
+ * A part of the tree behind a schema. Each kind of type is a subclass in `kinds/`, with closures that encode and
+ * decode it and, where speed matters, the same steps as code. Both take them in one order, so their errors are equal.
+ */
+export abstract class Node {
+  /** The ASN.1 type, whatever its tag, limits and JavaScript value. */
+  abstract readonly kind: string;
+  /** Absent where the value has none of its own: a CHOICE, an open type, or a wrapper that only passes it on. */
+  readonly tag: number | undefined;
+  /** The same for the copies that modifiers make. */
+  readonly origin: object = this;
+  /** How many parts its code has if it is written out, as far as the next `t.lazy`. */
+  weight = 1;
+  /** Whether a `t.lazy` lies below, so that the node cannot be looked into until first use. */
+  deferred = false;
+  /** Known once it is verified, and `tags` once they were asked for. */
+  facts: Facts | undefined = undefined;
+  tags: readonly number[] | undefined = undefined;
+
+  constructor(tag: number | undefined, children: readonly Node[] = []) {
+    this.tag = tag;
+    for (const child of children) {
+      this.weight += child.weight;
+      this.deferred ||= child.deferred;
+    }
+  }
+
+  abstract encoder(encoders: Encoders): Encode;
+  abstract decoder(decoders: Decoders): Decode;
+  /** Statements that write the value at `place`. Without them, generated code calls `encoder`. */
+  encodeCode?(fn: EncoderFunction, place: Place): Code;
+  /** Statements that read a value into the variable `target`. */
+  decodeCode?(fn: DecoderFunction, target: Code, path: Path): Code;
+  /** For a wrapper, the type whose value it has. An open type goes by `scope`. */
+  unwrap?(scope?: Scope): Node | undefined;
+
+  children(): readonly Node[] {
+    return [];
+  }
+
+  /** False where `decodeCode` does not cover this use of the kind. */
+  hasDecodeCode(): boolean {
+    return this.decodeCode !== undefined;
+  }
+
+  /** What is true of it whatever lies below. */
+  ownFacts(): Facts {
+    return { secret: false, openKeys: [] };
+  }
+
+  /** Whether it has the field that is the key of open types below. */
+  binds?(key: string): boolean;
+
+  /** Throws if the type cannot work. Its children are resolved, and have their facts. */
+  verify?(): void;
+
+  startTags(): readonly number[] {
+    return this.tag !== undefined ? [this.tag] : [...new Set(this.children().flatMap(tagsOf))].sort(compareTags);
+  }
+
+  /** Whether it also takes tags that it does not know, as an extensible CHOICE does. */
+  takesUnknownTags(): boolean {
+    return this.tag === undefined && (this.unwrap?.()?.takesUnknownTags() ?? false);
+  }
+
+  /** The OID or the integer that `value` stands for as the key of an open type. */
+  identify(value: unknown, mapped: boolean): unknown {
+    return this.unwrap?.()?.identify(value, mapped);
+  }
+
+  /** Whether its encoding is primitive in DER. */
+  isPrimitive(): boolean {
+    return false;
+  }
+
+  /** Applies `change` to the first node that has a part in the encoding. */
+  rewrite(change: Change, passed: readonly Node[] = []): Node {
+    return change(this, passed);
+  }
+
+  retagged(tag: number): Node {
+    if (this.tag === undefined) throw invalidSchema('a CHOICE or an ANY has no tag to replace; use .explicit()'); // X.680 31.2.9
+    if (!allowsForm(tag, this.isPrimitive())) throw invalidSchema(`${tagName(tag)} has another form than this type`);
+    return this.with<Node>({ tag });
+  }
+
+  /** A copy that also has `limit`. `passed` is that of the `rewrite` which led here. */
+  limited?(limit: Limit, passed: readonly Node[]): Node;
+
+  protected with<Kind extends Node>(this: Kind, changes: Partial<Kind>): Kind {
+    const copy = Object.create(Object.getPrototypeOf(this) as object) as Kind;
+    return Object.assign(copy, this, changes, { facts: undefined, tags: undefined });
+  }
+}
 
 const visiting = /* @__PURE__ */ new Set<Node>();
 
 /** The tags that a value of this type can start with, smallest first. */
-export const tagsOf: (node: Node) => readonly number[] = /* @__PURE__ */ perNode((node) => {
-  if ('tag' in node) return [node.tag];
-  if (node.kind === 'any') return [ANY_TAG];
+export function tagsOf(node: Node): readonly number[] {
+  if (node.tags) return node.tags;
   if (visiting.has(node)) throw invalidSchema('a type contains itself with no tag in between');
   visiting.add(node);
   try {
-    return [...new Set(childrenOf(node).flatMap(tagsOf))].sort(compareTags);
+    return (node.tags = node.startTags());
   } finally {
     visiting.delete(node);
   }
-});
+}
 
-/** Caches `build` for each node. */
-export function perNode<Built>(build: (node: Node) => Built): (node: Node) => Built {
-  const cache = new WeakMap<Node, Built>();
-  return (node) => {
-    let built = cache.get(node);
-    if (built === undefined) cache.set(node, (built = build(node)));
-    return built;
-  };
+/** A node and the wrappers' contents below it, outermost first. The last is the bare type. */
+export function layersOf(node: Node, scope?: Scope): Node[] {
+  const layers = new Set([node]);
+  for (const layer of layers) layers.add(layer.unwrap?.(scope) ?? layer);
+  return [...layers];
+}
+
+/** Adds a limit to the type under any wrappers. */
+export function withLimit(node: Node, limit: Limit, passed?: readonly Node[]): Node {
+  return node.rewrite((found, path) => {
+    if (!found.limited) throw limit.misplaced();
+    return found.limited(limit, path);
+  }, passed);
 }

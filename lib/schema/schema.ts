@@ -1,42 +1,44 @@
-import { checkCount } from '../core/arguments.js';
-import { checkBytes } from '../core/bytes.js';
-import { Asn1Error, wrongType } from '../core/error.js';
-import { explainOverflow } from '../core/framing.js';
-import { DEFAULT_MAX_DEPTH, MAX_MESSAGE_LENGTH, type Rules } from '../core/limits.js';
+import { checkCount, depthOf } from '../core/arguments.js';
+import { type Bytes, toBytes } from '../core/bytes.js';
+import { wrongType } from '../core/error.js';
+import { DEFAULT_MAX_DEPTH, DEFAULT_STREAM_LENGTH } from '../core/limits.js';
 import { makeTag, type TagClass } from '../core/make-tag.js';
-import { Reader } from '../reader/reader.js';
-import type { Encode, Writer } from '../writer/writer.js';
-import { constrain, type Interval } from './constraints.js';
+import { Framer } from '../reader/framer.js';
+import { cursorOver, type DecodeOptions } from '../reader/options.js';
+import type { Reader } from '../reader/reader.js';
+import { MessageStream } from '../reader/stream.js';
+import type { Encode } from '../writer/sink.js';
+import type { Writer } from '../writer/writer.js';
+import { Coder, rulesOf } from './coder.js';
 import { Encoded } from './encoded.js';
-import { type Decode, fallbackDecoder } from './fallback-decoder.js';
-import { fallbackEncoder } from './fallback-encoder.js';
-import { generatedDecoder } from './generated-decoder.js';
-import { generatedEncoder } from './generated-encoder.js';
-import { invalidSchema, type MapNode, type Node, rewrite } from './node.js';
-import { canShare, encodeAlone, encodeShared } from './output.js';
-import { engine, generatesCode } from './settings.js';
-import type { CodingOptions, Decoded, Presence } from './types.js';
-import { verifyAll } from './verify.js';
+import { Explicit } from './kinds/explicit.js';
+import { Mapped } from './kinds/map.js';
+import { Secret } from './kinds/secret.js';
+import { type Interval, Limit } from './limit.js';
+import { invalidSchema, type Node, withLimit } from './node.js';
+import { encodeAlone } from './output/scratch.js';
+import { DEFAULT_MIN_LENGTH, encodeInChunks, oneAfterAnother } from './output/several.js';
+import { settings } from './settings.js';
+import { sourceFinder } from './sources.js';
+import type {
+  ChunkOptions,
+  Decoded,
+  EncodeOptions,
+  OverArrayBuffer,
+  Presence,
+  StreamOptions,
+  UnsharedBytes,
+} from './types.js';
+import { declaring } from './verify.js';
 
-function rulesOf(options: CodingOptions | undefined): Rules {
-  const rules = options?.rules ?? 'der';
-  if (rules === 'der' || rules === 'ber' || rules === 'cer') return rules;
-  throw new Asn1Error('INVALID_ARGUMENT', "rules must be 'der', 'ber' or 'cer'");
-}
-
-function depthOf(options: CodingOptions | undefined): number {
-  return options?.maxDepth === undefined ? DEFAULT_MAX_DEPTH : checkCount('maxDepth', options.maxDepth);
-}
-
-/** An ASN.1 type, made with `t`. It decodes to `Output` and encodes from `Input`. Modifiers return a new schema. */
-export class Schema<out Output, in Input = Output, out P extends Presence = 'required'> {
+/**
+ * An ASN.1 type, made with `t`. It decodes to `Output` and encodes from `Input`. Modifiers return a new schema.
+ * `P` says whether a field of it may be absent, and `Open` how a `t.definedBy` in it goes by its key.
+ */
+export class Schema<out Output, in Input = Output, out P extends Presence = 'required', out Open = unknown> {
   /** For the type checker alone. */
-  declare protected readonly types: (input: Input) => [Output, P];
-  /** The settings under which the functions below were chosen; none before first use. */
-  private revision = -1;
-  private encoder: Encode | undefined = undefined;
-  private decoder: Decode | undefined = undefined;
-  private shared = false;
+  declare protected readonly types: (input: Input) => [Output, P, Open];
+  private coder: Coder | undefined = undefined;
 
   /** @internal */
   constructor(
@@ -46,54 +48,143 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
   ) {}
 
   /** The encoding of `value`, valid for good. It may share its `.buffer` with other results, unless it is secret. */
-  encode(value: Input | Encoded<Output>, options?: CodingOptions): Uint8Array<ArrayBuffer> {
+  encode(value: Input | Encoded<Output>, options?: EncodeOptions): Uint8Array<ArrayBuffer> {
     const rules = rulesOf(options);
-    const encode = this.encoderFor(rules);
-    return this.shared
-      ? encodeShared(encode, value, rules, depthOf(options))
-      : encodeAlone(encode, value, rules, depthOf(options));
+    const coder = this.prepared();
+    return coder.output(coder.encoder(rules, options?.unknownKeys), value, rules, depthOf(options));
+  }
+
+  /**
+   * The encoding in pieces, for `writev`, a `Blob` or a hash. A long byte field is not copied: its piece is a view of
+   * your bytes, which have to stay unchanged until the pieces are sent.
+   */
+  encodeChunks(value: Input | Encoded<Output>, options?: ChunkOptions): Uint8Array[] {
+    const rules = rulesOf(options);
+    const coder = this.prepared();
+    const minLength = checkCount('minLength', options?.minLength ?? DEFAULT_MIN_LENGTH);
+    const run = (encode: Encode): Uint8Array => coder.output(encode, value, rules, depthOf(options));
+    return encodeInChunks(coder.encoder(rules, options?.unknownKeys), minLength, run);
+  }
+
+  /** The encodings of several values one after another, first to last, in one view. */
+  encodeAll(values: Iterable<Input | Encoded<Output>>, options?: EncodeOptions): Uint8Array<ArrayBuffer> {
+    const rules = rulesOf(options);
+    const coder = this.prepared();
+    if (typeof values !== 'object' || typeof values?.[Symbol.iterator] !== 'function')
+      throw wrongType('an iterable', values);
+    const encode = oneAfterAnother(coder.encoder(rules, options?.unknownKeys));
+    return coder.output(encode, Array.isArray(values) ? values : [...values], rules, depthOf(options));
   }
 
   /** Writes `value` in front of what `writer` holds. */
-  write(writer: Writer<ArrayBufferLike>, value: Input | Encoded<Output>, options?: CodingOptions): void {
-    if (typeof writer?.run !== 'function') throw wrongType('a Writer', writer);
+  write(writer: Writer<ArrayBufferLike>, value: Input | Encoded<Output>, options?: EncodeOptions): void {
+    if (typeof writer?.run !== 'function' || typeof writer.wipe !== 'function') throw wrongType('a Writer', writer);
     try {
       const rules = rulesOf(options);
-      writer.run(this.encoderFor(rules), value, rules, options?.maxDepth && depthOf(options));
+      writer.run(
+        this.prepared().encoder(rules, options?.unknownKeys),
+        value,
+        rules,
+        options?.maxDepth && depthOf(options),
+      );
     } catch (error) {
       writer.fail();
       throw error;
     }
   }
 
+  /** Decodes exactly one value. Byte fields are views of `bytes`, which WebCrypto and `Blob` take as they are. */
+  decode<Value = Output>(
+    this: Schema<Value, never, Presence>,
+    bytes: UnsharedBytes,
+    options?: DecodeOptions,
+  ): OverArrayBuffer<Value>;
   /** Decodes exactly one value. Byte fields are views of `bytes`. */
-  decode(bytes: Uint8Array, options?: CodingOptions): Output {
-    return this.read(bytes, options, undefined);
+  decode(bytes: Bytes, options?: DecodeOptions): Output;
+  decode(bytes: Bytes, options?: DecodeOptions): unknown {
+    const input = toBytes(bytes);
+    return this.prepared().decodeWhole(cursorOver(input, options));
   }
 
   /** Like `decode`, and also tells which bytes each field came from: what a signature covers. */
-  decodeWithSource(bytes: Uint8Array, options?: CodingOptions): Decoded<Output> {
-    const sources = new WeakMap<object, Map<PropertyKey, Uint8Array>>();
-    const value = this.read(bytes, options, (parent, key, source) => {
-      sources.set(parent, (sources.get(parent) ?? new Map<PropertyKey, Uint8Array>()).set(key, source));
+  decodeWithSource<Value = Output>(
+    this: Schema<Value, never, Presence>,
+    bytes: UnsharedBytes,
+    options?: DecodeOptions,
+  ): Decoded<OverArrayBuffer<Value>, Uint8Array<ArrayBuffer>>;
+  /** Like `decode`, and also tells which bytes each field came from: what a signature covers. */
+  decodeWithSource(bytes: Bytes, options?: DecodeOptions): Decoded<Output>;
+  decodeWithSource(bytes: Bytes, options?: DecodeOptions): Decoded<unknown> {
+    const cursor = cursorOver(toBytes(bytes), options);
+    const log = (cursor.sources = []);
+    return { value: this.prepared().decodeWhole(cursor), sourceOf: sourceFinder(log) };
+  }
+
+  /** Decodes values that follow one another, each when it is asked for. Those before a fault are delivered. */
+  decodeAll<Value = Output>(
+    this: Schema<Value, never, Presence>,
+    bytes: UnsharedBytes,
+    options?: DecodeOptions,
+  ): IterableIterator<OverArrayBuffer<Value>>;
+  /** Decodes values that follow one another, each when it is asked for. Those before a fault are delivered. */
+  decodeAll(bytes: Bytes, options?: DecodeOptions): IterableIterator<Output>;
+  decodeAll(bytes: Bytes, options?: DecodeOptions): IterableIterator<unknown> {
+    return this.prepared().decodeEach(cursorOver(toBytes(bytes), options));
+  }
+
+  /**
+   * Decodes the messages of a socket, a file or any other source of chunks, which may be cut at any byte. A chunk is
+   * pulled only when no whole message is left. Byte fields may be views of a chunk. Leaving the loop closes the source.
+   */
+  decodeStream(source: AsyncIterable<Bytes> | Iterable<Bytes>, options?: StreamOptions): AsyncIterableIterator<Output> {
+    const coder = this.prepared();
+    const cursor = cursorOver(new Uint8Array(0), options);
+    const maxLength = checkCount('maxLength', options?.maxLength ?? DEFAULT_STREAM_LENGTH);
+    const decode = coder.decoder(cursor);
+    return new MessageStream(source, new Framer(cursor, maxLength, coder.mayStartWithFf()), () => {
+      cursor.beginMessage();
+      return coder.decodeWhole(cursor, decode) as Output;
     });
-    return { value, sourceOf: (parent, key) => sources.get(parent)?.get(key) };
+  }
+
+  /** Decodes the next value of `reader`, by that reader's rules. */
+  read<Value = Output>(this: Schema<Value, never, Presence>, reader: Reader<ArrayBuffer>): OverArrayBuffer<Value>;
+  /** Decodes the next value of `reader`, by that reader's rules. */
+  read(reader: Reader): Output;
+  read(reader: Reader): unknown {
+    if (typeof reader?.run !== 'function' || typeof reader.skip !== 'function') throw wrongType('a Reader', reader);
+    try {
+      const coder = this.prepared();
+      return reader.run(coder.read, coder.retry);
+    } catch (error) {
+      reader.fail();
+      throw error;
+    }
   }
 
   /** Encodes `value` now, so that later messages only copy its bytes. */
   preencode(value: Input | Encoded<Output>): Encoded<Output> {
-    const der = encodeAlone(this.encoderFor('der'), value, 'der', DEFAULT_MAX_DEPTH);
-    return new Encoded(() => this.decode(der));
+    const coder = this.prepared();
+    const encode = coder.encoder('der', undefined);
+    let { secret } = coder;
+    const watching: Encode = (sink, ...rest) => {
+      const used = encode(sink, ...rest);
+      secret ||= sink.secret;
+      return used;
+    };
+    const der = encodeAlone(watching, value, 'der', DEFAULT_MAX_DEPTH);
+    return new Encoded(this.node, der, secret);
   }
 
-  /** Like `preencode`, from DER that was made elsewhere. The bytes are checked and copied. */
-  embed(der: Uint8Array): Encoded<Output> {
-    this.decode(der);
-    const copy = new Uint8Array(der);
-    return new Encoded(() => this.decode(copy));
+  /** Like `preencode`, from DER that was made elsewhere. The bytes are checked and copied, and written as they are. */
+  embed(der: Bytes): Encoded<Output> {
+    const copy = new Uint8Array(toBytes(der));
+    this.decode(copy.slice());
+    return new Encoded(this.node, copy, this.prepared().secret);
   }
 
-  optional(): Schema<Output, Input, 'optional'> {
+  /** A field that may be absent: `undefined` when encoding, and with no key when decoding. */
+  optional(): Schema<Output, Input, 'optional', Open> {
     return new Schema(this.node, 'optional');
   }
 
@@ -102,36 +193,31 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
     return new Schema(this.node, 'default', value);
   }
 
-  /** Wraps the value in a tag. */
-  explicit(number: number, tagClass: TagClass = 'context'): Schema<Output, Input, P> {
-    return this.derive({ kind: 'explicit', tag: makeTag(number, tagClass), inner: this.node });
+  /** Wraps the value in a tag: `[n] EXPLICIT`. */
+  explicit(number: number, tagClass: TagClass = 'context'): Schema<Output, Input, P, Open> {
+    return this.derive(() => new Explicit(makeTag(number, tagClass), this.node));
   }
 
-  /** Replaces the value's tag. */
-  implicit(number: number, tagClass: TagClass = 'context'): Schema<Output, Input, P> {
+  /** Replaces the value's tag: `[n] IMPLICIT`. */
+  implicit(number: number, tagClass: TagClass = 'context'): Schema<Output, Input, P, Open> {
     const tag = makeTag(number, tagClass);
-    return this.derive(
-      rewrite(this.node, (node) => {
-        if ('tag' in node) return { ...node, tag };
-        throw invalidSchema('a CHOICE or an ANY has no tag to replace; use .explicit()'); // X.680 31.2.9
-      }),
-    );
+    return this.derive(() => this.node.rewrite((node) => node.retagged(tag)));
   }
 
   /** Limits the count of items, characters, bytes or bits. One argument is an exact size; the maximum may be Infinity. */
-  size(min: number, max?: number): Schema<Output, Input, P>;
+  size(min: number, max?: number): Schema<Output, Input, P, Open>;
   /** Limits the size to any one of several intervals. */
-  size(...intervals: Interval<number>[]): Schema<Output, Input, P>;
-  size(...limits: unknown[]): Schema<Output, Input, P> {
-    return this.derive(constrain(this.node, 'size', limits));
+  size(...intervals: Interval<number>[]): Schema<Output, Input, P, Open>;
+  size(...limits: unknown[]): Schema<Output, Input, P, Open> {
+    return this.derive(() => withLimit(this.node, new Limit('size', limits)));
   }
 
   /** Limits a number or a bigint. Both ends are included, and either may be infinite. */
-  range(min: number | bigint, max: number | bigint): Schema<Output, Input, P>;
+  range(min: number | bigint, max: number | bigint): Schema<Output, Input, P, Open>;
   /** Limits the value to any one of several intervals. */
-  range(...intervals: Interval[]): Schema<Output, Input, P>;
-  range(...limits: unknown[]): Schema<Output, Input, P> {
-    return this.derive(constrain(this.node, 'range', limits));
+  range(...intervals: Interval[]): Schema<Output, Input, P, Open>;
+  range(...limits: unknown[]): Schema<Output, Input, P, Open> {
+    return this.derive(() => withLimit(this.node, new Limit('range', limits)));
   }
 
   /** Gives the type a JavaScript value of your own. What the functions throw is reported with the field's path. */
@@ -143,47 +229,21 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
     if (typeof conversion?.encode !== 'function' || typeof conversion.decode !== 'function') {
       throw invalidSchema('.map() takes { encode, decode }');
     }
-    const { encode, decode } = conversion as Pick<MapNode, 'encode' | 'decode'>;
-    return new Schema({ kind: 'map', inner: this.node, encode, decode }, this.presence);
+    const { encode, decode } = conversion as Record<'encode' | 'decode', (value: unknown) => unknown>;
+    return new Schema(new Mapped(this.node, encode, decode), this.presence);
   }
 
-  /** Keeps every message that has this type in it out of the shared slab, and wipes the scratch space. */
-  secret(): Schema<Output, Input, P> {
-    return this.derive({ ...this.node, secret: true });
+  /** Keeps every message that has this type in it out of the shared slab, and its values out of error messages. */
+  secret(): Schema<Output, Input, P, Open> {
+    return this.derive(() => new Secret(this.node));
   }
 
-  private derive(node: Node): Schema<Output, Input, P> {
-    return new Schema(node, this.presence, this.defaultValue);
+  private derive(make: () => Node): Schema<Output, Input, P, Open> {
+    return new Schema(declaring(make), this.presence, this.defaultValue);
   }
 
-  private prepare(): void {
-    this.shared = !verifyAll(this.node).secret && canShare();
-    this.encoder = this.decoder = undefined;
-    this.revision = engine.revision;
-  }
-
-  private encoderFor(rules: Rules): Encode {
-    if (this.revision !== engine.revision) this.prepare();
-    if (rules === 'cer') return fallbackEncoder(this.node);
-    return (this.encoder ??= (generatesCode() ? generatedEncoder : fallbackEncoder)(this.node));
-  }
-
-  private read(bytes: Uint8Array, options: CodingOptions | undefined, record: Reader['record']): Output {
-    checkBytes(bytes);
-    if (bytes.length > MAX_MESSAGE_LENGTH) throw new Asn1Error('TOO_LARGE', 'input of 2 GiB or more', { offset: 0 });
-    if (this.revision !== engine.revision) this.prepare();
-    const reader = new Reader(bytes, rulesOf(options), depthOf(options));
-    reader.record = record;
-    const decode =
-      record || reader.rules === 'cer'
-        ? fallbackDecoder(this.node)
-        : (this.decoder ??= (generatesCode() ? generatedDecoder : fallbackDecoder)(this.node));
-    try {
-      const value = decode(reader) as Output;
-      reader.finish();
-      return value;
-    } catch (error) {
-      throw explainOverflow(error, reader.position);
-    }
+  private prepared(): Coder {
+    const { coder } = this;
+    return coder !== undefined && coder.revision === settings.revision ? coder : (this.coder = new Coder(this.node));
   }
 }

@@ -1,37 +1,49 @@
+import type { Bytes } from '../core/bytes.js';
 import { describe, quote } from '../core/error.js';
 import * as tags from '../core/tag.js';
-import { readInteger, readUnsigned } from '../reader/integers.js';
-import { readUtf8String } from '../reader/strings.js';
-import { type BitString, writeBitString } from '../writer/bits.js';
-import { writeBigint, writeBoolean, writeInteger, writeUnsigned } from '../writer/integers.js';
-import { writeNull, writeOctetString } from '../writer/octets.js';
-import { writeOid, writeRelativeOid } from '../writer/oid.js';
-import { writeReal } from '../writer/real.js';
-import * as strings from '../writer/strings.js';
-import { writeGeneralizedTime, writeUtcTime } from '../writer/time.js';
-import { countUtf8Bytes, lengthOf } from './constraints.js';
-import { enumeratedLeaf, leaf, namedBitsLeaf, textLeaf } from './leaves.js';
-import { type Field, invalidSchema, lazyNode, type Node } from './node.js';
+import type { BitString } from '../writer/bits.js';
+import { AnyValue } from './kinds/any.js';
+import { Choice } from './kinds/choice.js';
+import { Containing } from './kinds/containing.js';
+import { Default } from './kinds/default.js';
+import { DefinedBy } from './kinds/defined-by.js';
+import type { Field } from './kinds/fields.js';
+import { Lazy } from './kinds/lazy.js';
+import { List } from './kinds/list.js';
+import { enumeratedNode, isExtensible, namedBitsNode } from './kinds/names.js';
+import { bigintNode, booleanNode, integerNode, nullNode, realNode, unsignedNode } from './kinds/numbers.js';
+import { bitStringNode, octetStringNode } from './kinds/octets.js';
+import { oidNode, relativeOidNode } from './kinds/oid.js';
+import { Sequence } from './kinds/sequence.js';
+import { SetNode } from './kinds/set.js';
+import type { StructOptions } from './kinds/struct.js';
+import * as text from './kinds/text.js';
+import { generalizedTimeNode, utcTimeNode } from './kinds/time.js';
+import { invalidSchema, type Node } from './node.js';
 import { Schema } from './schema.js';
-import type {
-  AnySchema,
-  ChoiceInput,
-  ChoiceOutput,
-  Fields,
-  Infer,
-  InferInput,
-  StructInput,
-  StructOutput,
-} from './types.js';
+import type * as types from './types.js';
+import type { AnySchema, Fields, Infer, InferInput } from './types.js';
 import { checkStruct } from './values.js';
 import { verifyDeclared } from './verify.js';
 
-export interface StructOptions {
-  /** Decoding skips fields that a later version of the type added: ASN.1's `...`. */
-  extensible?: boolean;
-}
-
 type Element = AnySchema<'required'>;
+type ListOf<S extends Element> = Schema<
+  Infer<S>[],
+  readonly InferInput<S>[],
+  'required',
+  types.OpenList<types.OpenOf<S>>
+>;
+/** `Extra` if the type is extensible. */
+type If<Extensible, Extra> = Extensible extends true ? Extra : never;
+type StructOf<F extends Fields, Extensible> = 'keep' extends Extensible
+  ? Schema<
+      types.WithAdditions<types.StructOutput<F>>,
+      types.WithAdditions<types.StructInput<F>, readonly Bytes[] | undefined>
+    >
+  : Schema<types.StructOutput<F>, types.StructInput<F>>;
+type Alternatives<F extends Fields, Extensible> = true extends Extensible
+  ? F & { '...': Schema<Uint8Array, Bytes> }
+  : F;
 
 function nodeOf(schema: AnySchema, mayBeAbsent = false): Node {
   if (schema?.node?.kind === undefined) throw invalidSchema(`expected a schema, got ${describe(schema)}`);
@@ -49,91 +61,131 @@ function fieldsOf(declared: Fields, mayBeAbsent: boolean): Field[] {
       throw invalidSchema(`${quote(name)} is no field name: it is empty, or a number that JavaScript would reorder`);
     }
     const node = nodeOf(schema, mayBeAbsent);
-    const standard = schema.presence === 'default' ? { value: schema.defaultValue, encoded: {} } : undefined;
+    const standard = schema.presence === 'default' ? new Default(node, schema.defaultValue) : undefined;
     return { name, node, optional: schema.presence !== 'required', default: standard };
   });
 }
 
-function struct(kind: 'sequence' | 'set', tag: number, declared: Fields, options?: StructOptions): Node {
-  return verifyDeclared({ kind, tag, fields: fieldsOf(declared, true), extensible: options?.extensible === true });
+function casesOf(cases: Fields): [string, Node][] {
+  checkStruct(cases);
+  return Object.entries(cases).map(([id, schema]) => [id, nodeOf(schema)]);
 }
-
-function list(tag: number, element: Element): Node {
-  return { kind: 'list', tag, inner: nodeOf(element), sorted: tag === tags.SET, size: lengthOf };
-}
-
-const itself = (value: number | bigint): number | bigint => value;
-const countBits = (value: BitString): number => 8 * value.bytes.length - value.unusedBits;
 
 /** The ASN.1 types. Fields are declared in ASN.1's own order; the schema does the reversing. */
 export const t = {
-  boolean: (): Schema<boolean> => new Schema(leaf(tags.BOOLEAN, writeBoolean, { comparable: true })),
-  null: (): Schema<null> => new Schema(leaf(tags.NULL, writeNull)),
-  real: (): Schema<number> => new Schema(leaf(tags.REAL, writeReal, { range: itself })),
+  /** A BOOLEAN. */
+  boolean: (): Schema<boolean> => new Schema(booleanNode()),
+  /** A NULL, whose value is `null`. */
+  null: (): Schema<null> => new Schema(nullNode()),
+  /** A REAL that a number holds exactly. Infinities, NaN and -0 have their special forms. */
+  real: (): Schema<number> => new Schema(realNode()),
 
   /** An INTEGER that is a safe integer. */
-  integer: (): Schema<number> =>
-    new Schema(leaf(tags.INTEGER, writeInteger, { read: readInteger, comparable: true, range: itself })),
-  /** An INTEGER of any size. */
-  bigint: (): Schema<bigint, bigint | number> => new Schema(leaf(tags.INTEGER, writeBigint, { range: itself })),
+  integer: (): Schema<number> => new Schema(integerNode()),
+  /** An INTEGER of any size. Encoding also takes a safe integer. */
+  bigint: (): Schema<bigint, bigint | number> => new Schema(bigintNode()),
   /** An INTEGER as its big-endian magnitude: a serial number, a modulus, ECDSA's r and s. */
-  unsigned: (): Schema<Uint8Array> => new Schema(leaf(tags.INTEGER, writeUnsigned, { read: readUnsigned })),
-  enumerated: <Name extends string>(numbers: Readonly<Record<Name, number>>): Schema<Name> =>
-    new Schema(enumeratedLeaf(numbers)),
+  unsigned: (): Schema<Uint8Array, Bytes> => new Schema(unsignedNode()),
+  /** An ENUMERATED, as the name of its number. If it is extensible, a number with no name is that number. */
+  enumerated: <Name extends string, Extensible extends boolean = false>(
+    numbers: Readonly<Record<Name, number>>,
+    options?: { extensible?: Extensible },
+  ): Schema<Name | If<NoInfer<Extensible>, number>> => new Schema(enumeratedNode(numbers, isExtensible(options))),
 
-  oid: (): Schema<string> => new Schema(leaf(tags.OID, writeOid, { comparable: true })),
-  relativeOid: (): Schema<string> => new Schema(leaf(tags.RELATIVE_OID, writeRelativeOid, { comparable: true })),
+  /** An OBJECT IDENTIFIER as dotted text, such as `'2.5.4.3'`. */
+  oid: (): Schema<string> => new Schema(oidNode()),
+  /** A RELATIVE-OID as dotted text. */
+  relativeOid: (): Schema<string> => new Schema(relativeOidNode()),
 
-  octetString: (): Schema<Uint8Array> =>
-    new Schema(leaf(tags.OCTET_STRING, writeOctetString, { chunkTag: tags.OCTET_STRING, size: lengthOf })),
-  /** Text as UTF-8 in an OCTET STRING, as LDAP has it. */
-  utf8Octets: (): Schema<string> =>
-    new Schema(textLeaf(tags.OCTET_STRING, strings.writeUtf8String, { read: readUtf8String, size: countUtf8Bytes })),
-  bitString: (): Schema<BitString> =>
-    new Schema(leaf(tags.BIT_STRING, writeBitString, { chunkTag: tags.BIT_STRING, size: countBits })),
-  /** A BIT STRING as the names of the bits that are set. */
-  namedBits: <Name extends string>(bits: Readonly<Record<Name, number>>): Schema<Name[], readonly Name[]> =>
-    new Schema(namedBitsLeaf(bits)),
+  /** An OCTET STRING. It decodes to a view of the input. */
+  octetString: (): Schema<Uint8Array, Bytes> => new Schema(octetStringNode()),
+  /** Text as UTF-8 in an OCTET STRING, as LDAP has it. `.size()` counts its bytes. */
+  utf8Octets: (): Schema<string> => new Schema(text.utf8OctetsNode()),
+  /** A BIT STRING as `{ bytes, unusedBits }`: a key or a signature. For flags, see `namedBits`. */
+  bitString: (): Schema<BitString, BitString<Bytes>> => new Schema(bitStringNode()),
+  /** A BIT STRING as the names of the bits that are set. If it is extensible, a bit with no name is its number. */
+  namedBits: <Name extends string, Extensible extends boolean = false>(
+    bits: Readonly<Record<Name, number>>,
+    options?: { extensible?: Extensible },
+  ): Schema<(Name | If<NoInfer<Extensible>, number>)[], readonly (Name | If<NoInfer<Extensible>, number>)[]> =>
+    new Schema(namedBitsNode(bits, isExtensible(options))),
 
-  utf8String: (): Schema<string> => new Schema(textLeaf(tags.UTF8_STRING, strings.writeUtf8String)),
-  printableString: (): Schema<string> => new Schema(textLeaf(tags.PRINTABLE_STRING, strings.writePrintableString)),
-  ia5String: (): Schema<string> => new Schema(textLeaf(tags.IA5_STRING, strings.writeIa5String)),
-  numericString: (): Schema<string> => new Schema(textLeaf(tags.NUMERIC_STRING, strings.writeNumericString)),
-  visibleString: (): Schema<string> => new Schema(textLeaf(tags.VISIBLE_STRING, strings.writeVisibleString)),
-  teletexString: (): Schema<string> => new Schema(textLeaf(tags.TELETEX_STRING, strings.writeLatin1String)),
-  generalString: (): Schema<string> => new Schema(textLeaf(tags.GENERAL_STRING, strings.writeLatin1String)),
-  bmpString: (): Schema<string> => new Schema(textLeaf(tags.BMP_STRING, strings.writeBmpString)),
-  universalString: (): Schema<string> => new Schema(textLeaf(tags.UNIVERSAL_STRING, strings.writeUniversalString)),
+  /** A UTF8String. A lone surrogate is an error. */
+  utf8String: (): Schema<string> => new Schema(text.utf8StringNode()),
+  /** A PrintableString: letters, digits, the space and `'()+,-./:=?`. */
+  printableString: (): Schema<string> => new Schema(text.printableStringNode()),
+  /** An IA5String: ASCII. */
+  ia5String: (): Schema<string> => new Schema(text.ia5StringNode()),
+  /** A NumericString: digits and the space. */
+  numericString: (): Schema<string> => new Schema(text.numericStringNode()),
+  /** A VisibleString: ASCII with no control characters. */
+  visibleString: (): Schema<string> => new Schema(text.visibleStringNode()),
+  /** A TeletexString (T61String), as Latin-1 or UTF-8. */
+  teletexString: (options?: text.TextOptions): Schema<string> =>
+    new Schema(text.openTextNode(tags.TELETEX_STRING, options)),
+  /** A GeneralString, as Latin-1 or UTF-8. */
+  generalString: (options?: text.TextOptions): Schema<string> =>
+    new Schema(text.openTextNode(tags.GENERAL_STRING, options)),
+  /** A GraphicString, as Latin-1 or UTF-8. */
+  graphicString: (options?: text.TextOptions): Schema<string> =>
+    new Schema(text.openTextNode(tags.GRAPHIC_STRING, options)),
+  /** A VideotexString, as Latin-1 or UTF-8. */
+  videotexString: (options?: text.TextOptions): Schema<string> =>
+    new Schema(text.openTextNode(tags.VIDEOTEX_STRING, options)),
+  /** An ObjectDescriptor, as Latin-1 or UTF-8. */
+  objectDescriptor: (options?: text.TextOptions): Schema<string> =>
+    new Schema(text.openTextNode(tags.OBJECT_DESCRIPTOR, options)),
+  /** A BMPString: two octets to a character, so none beyond U+FFFF. */
+  bmpString: (): Schema<string> => new Schema(text.bmpStringNode()),
+  /** A UniversalString: four octets to a character. */
+  universalString: (): Schema<string> => new Schema(text.universalStringNode()),
 
-  /** Drops milliseconds, and refuses years outside 1950 to 2049. */
-  utcTime: (): Schema<Date> => new Schema(leaf(tags.UTC_TIME, writeUtcTime, { chunkTag: tags.OCTET_STRING })),
-  generalizedTime: (): Schema<Date> =>
-    new Schema(leaf(tags.GENERALIZED_TIME, writeGeneralizedTime, { chunkTag: tags.OCTET_STRING })),
+  /** A UTCTime. It drops milliseconds, and refuses years outside 1950 to 2049. */
+  utcTime: (): Schema<Date> => new Schema(utcTimeNode()),
+  /** A GeneralizedTime, from the year 0 to 9999. One that a Date cannot hold decodes to an `ExactTime`. */
+  generalizedTime: (): Schema<Date> => new Schema(generalizedTimeNode()),
 
-  sequence: <F extends Fields>(fields: F, options?: StructOptions): Schema<StructOutput<F>, StructInput<F>> =>
-    new Schema(struct('sequence', tags.SEQUENCE, fields, options)),
-  set: <F extends Fields>(fields: F, options?: StructOptions): Schema<StructOutput<F>, StructInput<F>> =>
-    new Schema(struct('set', tags.SET, fields, options)),
-  sequenceOf: <S extends Element>(element: S): Schema<Infer<S>[], readonly InferInput<S>[]> =>
-    new Schema(list(tags.SEQUENCE, element)),
-  setOf: <S extends Element>(element: S): Schema<Infer<S>[], readonly InferInput<S>[]> =>
-    new Schema(list(tags.SET, element)),
+  /** A SEQUENCE, whose value is an object. `undefined` is an absent field. */
+  sequence: <F extends Fields, Extensible extends boolean | 'keep' = boolean>(
+    fields: F,
+    options?: StructOptions<Extensible>,
+  ): StructOf<F, Extensible> =>
+    new Schema(verifyDeclared(new Sequence(fieldsOf(fields, true), options))) as StructOf<F, Extensible>,
+  /** A SET, whose value is an object. Its fields are written in the order of their tags. */
+  set: <F extends Fields, Extensible extends boolean | 'keep' = boolean>(
+    fields: F,
+    options?: StructOptions<Extensible>,
+  ): StructOf<F, Extensible> =>
+    new Schema(verifyDeclared(new SetNode(fieldsOf(fields, true), options))) as StructOf<F, Extensible>,
+  /** A SEQUENCE OF, whose value is an array. */
+  sequenceOf: <S extends Element>(element: S): ListOf<S> => new Schema(new List(tags.SEQUENCE, nodeOf(element))),
+  /** A SET OF, whose value is an array. DER and CER sort the items by their encodings. */
+  setOf: <S extends Element>(element: S): ListOf<S> => new Schema(new List(tags.SET, nodeOf(element))),
 
-  /** Its value is an object with exactly one key. */
-  choice<F extends Fields<'required'>>(alternatives: F): Schema<ChoiceOutput<F>, ChoiceInput<F>> {
-    const fields = fieldsOf(alternatives, false);
-    if (fields.length === 0) throw invalidSchema('a CHOICE needs an alternative');
-    return new Schema(verifyDeclared({ kind: 'choice', fields }));
-  },
+  /** A CHOICE, whose value is an object with exactly one key. If it is extensible, an unknown one is `{ '...': bytes }`. */
+  choice: <F extends Fields<'required'>, Extensible extends boolean = false>(
+    alternatives: F,
+    options?: { extensible?: Extensible },
+  ): Schema<types.ChoiceOutput<Alternatives<F, Extensible>>, types.ChoiceInput<Alternatives<F, Extensible>>> =>
+    new Schema(verifyDeclared(new Choice(fieldsOf(alternatives, false), isExtensible(options)))),
 
-  /** Exactly one encoded value, as bytes. */
-  any: (): Schema<Uint8Array> => new Schema({ kind: 'any' }),
+  /** Exactly one encoded value, as bytes. Only its tags and lengths are checked. */
+  any: (): Schema<Uint8Array, Bytes> => new Schema(new AnyValue()),
+  /**
+   * An open type. The field `key` of the nearest enclosing SEQUENCE or SET that has one picks the schema from `cases`,
+   * by its OID or integer. For a key that is not listed, the value is bytes, as with `t.any()`.
+   */
+  definedBy: <Key extends string, Cases extends Fields<'required'>>(
+    key: Key,
+    cases: Cases,
+  ): types.OpenSchema<Key, Cases> => new Schema(new DefinedBy(key, casesOf(cases))),
   /** A value encoded in place inside an OCTET STRING. */
-  containing: <Output, Input>(content: Schema<Output, Input>): Schema<Output, Input> =>
-    new Schema({ kind: 'containing', tag: tags.OCTET_STRING, inner: nodeOf(content) }),
+  containing: <Output, Input, Open = unknown>(
+    content: Schema<Output, Input, 'required', Open>,
+  ): Schema<Output, Input, 'required', Open> => new Schema(new Containing(nodeOf(content))),
   /** A type that is declared later, for recursion. */
   lazy<Output, Input = Output>(get: () => Schema<Output, Input>): Schema<Output, Input> {
     if (typeof get !== 'function') throw invalidSchema(`expected a function, got ${describe(get)}`);
-    return new Schema(lazyNode(() => nodeOf(get())));
+    return new Schema(new Lazy(() => nodeOf(get())));
   },
 } as const;

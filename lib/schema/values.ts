@@ -1,9 +1,29 @@
-import { Asn1Error, atOffset, quote, wrongType } from '../core/error.js';
-import type { ChoiceNode, MapNode } from './node.js';
+import { Asn1Error, atOffset, wrongType } from '../core/error.js';
+import type { Sink } from '../writer/sink.js';
+import type { Node } from './node.js';
 
 // What the generated code and the fallback both need to know about JavaScript values.
 
 export type Struct = Record<string, unknown>;
+
+/** What an encoder needs of an `Encoded`. */
+export interface PreEncoded {
+  writeRedderEncoding(sink: Sink, used: number, type: Node, depth: number): number;
+  /** As `Node.identify`. */
+  identify(): unknown;
+}
+
+/** Goes by the method's name, so that the ESM and CommonJS copies of the package know each other's values. */
+export function isEncoded(value: unknown): value is PreEncoded {
+  // Looking for a missing name is slow on a typed array.
+  const mayBe = typeof value === 'object' && value !== null && !ArrayBuffer.isView(value);
+  return mayBe && typeof (value as PreEncoded).writeRedderEncoding === 'function';
+}
+
+/** As `Node.identify`, for a value that may be pre-encoded. */
+export function idOf(node: Node, value: unknown, mapped: boolean): unknown {
+  return isEncoded(value) ? value.identify() : node.identify(value, mapped);
+}
 
 export function checkStruct(value: unknown): asserts value is Struct {
   if (typeof value !== 'object' || value === null || Array.isArray(value) || ArrayBuffer.isView(value)) {
@@ -32,22 +52,8 @@ export function missingField(offset?: number): Asn1Error {
   return new Asn1Error('MISSING_FIELD', 'expected a value for this field, got none', { offset });
 }
 
-/** The one name under which a CHOICE's value has anything. Else the empty name, which no alternative has. */
-export function chosenName(value: Struct): string {
-  let chosen: string | undefined;
-  for (const name in value) if (value[name] !== undefined) chosen = chosen === undefined ? name : '';
-  return chosen ?? '';
-}
-
-export function invalidChoice(node: ChoiceNode, value: Struct): Asn1Error {
-  const list = (names: string[]): string => names.slice(0, 24).map(quote).join(', ') + (names.length > 24 ? ', …' : '');
-  const given = Object.keys(value).filter((name) => value[name] !== undefined);
-  const expected = list(node.fields.map((field) => field.name));
-  return new Asn1Error('INVALID_CHOICE', `expected exactly one of ${expected}; got ${list(given) || 'none'}`);
-}
-
 /** Calls a user's `.map` function, or a limit's check, and reports whatever it throws as bad input. */
-export function convert(change: MapNode['encode'], value: unknown, offset?: number): unknown {
+export function convert(change: (value: unknown) => unknown, value: unknown, offset?: number): unknown {
   try {
     return change(value);
   } catch (cause) {

@@ -1,58 +1,65 @@
-import { Asn1Error, quote, within } from '../core/error.js';
-import { tagName } from '../core/tag-name.js';
-import { encodeDefault } from './fallback-encoder.js';
-import { ANY_TAG, childrenOf, invalidSchema, type Node, perNode, tagsOf } from './node.js';
+import { isOverflow, quote } from '../core/error.js';
+import { type Facts, invalidSchema, type Node, tagsOf } from './node.js';
 
 const MAX_PARTS = 100_000;
 
-/** Whether a `t.lazy` lies below, so that the node cannot be looked into until first use. */
-const isDeferred: (node: Node) => boolean = /* @__PURE__ */ perNode(
-  (node) => node.kind === 'lazy' || childrenOf(node).some(isDeferred),
-);
-
-/** Fields that a decoder could meet at the same place need distinct tags (X.680 25.6, 27.3, 29.3). */
-const verifyFields = /* @__PURE__ */ perNode((node) => {
-  if (!('fields' in node)) return true;
-  const rivals = new Map<number, string>();
-  for (const field of node.fields) {
-    const tags = tagsOf(field.node);
-    for (const tag of tags) {
-      const rival = tag === ANY_TAG ? [...rivals.values()][0] : (rivals.get(tag) ?? rivals.get(ANY_TAG));
-      if (rival !== undefined) {
-        const shared = tag === ANY_TAG ? 'any tag' : tagName(tag);
-        throw invalidSchema(`${quote(rival)} and ${quote(field.name)} can both start with ${shared}`);
-      }
-    }
-    for (const tag of tags) rivals.set(tag, field.name);
-    if (node.kind === 'sequence' && !field.optional) rivals.clear();
-    try {
-      if (field.default) for (const rules of ['der', 'ber', 'cer'] as const) encodeDefault(field, rules);
-    } catch (error) {
-      throw error instanceof Asn1Error ? within(invalidSchema(`bad default: ${error.message}`), field.name) : error;
-    }
+/** Runs a step of declaring a type, which may nest past the call stack. */
+export function declaring<Result>(step: () => Result): Result {
+  try {
+    return step();
+  } catch (error) {
+    throw isOverflow(error) ? invalidSchema('the type is nested too deep') : error;
   }
-  return true;
-});
+}
 
-/** Refuses a type that cannot work, as it is declared. */
+/** Hands each node's facts on to its parents, around circles too, until none changes. */
+function spreadFacts(parents: ReadonlyMap<Node, readonly Node[]>): void {
+  const absorb = (parent: Node, { secret, openKeys }: Facts): boolean => {
+    const facts = parent.facts!;
+    const added = openKeys.filter((key) => !parent.binds?.(key) && !facts.openKeys.includes(key));
+    const changed = added.length > 0 || (secret && !facts.secret);
+    if (changed) parent.facts = { secret: secret || facts.secret, openKeys: [...facts.openKeys, ...added] };
+    return changed;
+  };
+  const changed = [...parents.keys()].filter(({ facts }) => facts!.secret || facts!.openKeys.length > 0);
+  for (let node; (node = changed.pop());) {
+    for (const parent of parents.get(node)!) if (absorb(parent, node.facts!)) changed.push(parent);
+  }
+}
+
+/** Refuses a type that cannot work, with all below it that is not verified yet, and gives each its facts. */
+function verifyBelow(root: Node): Facts {
+  const fresh = new Set([root]);
+  const parents = new Map<Node, Node[]>([[root, []]]);
+  for (const node of fresh) {
+    for (const child of node.children()) {
+      if (!child.facts) fresh.add(child);
+      if (parents.has(child)) parents.get(child)!.push(node);
+      else parents.set(child, [node]);
+    }
+    if (fresh.size > MAX_PARTS) throw invalidSchema(`over ${MAX_PARTS} parts; does a t.lazy build new ones for ever?`);
+  }
+  try {
+    for (const node of fresh) node.facts = node.ownFacts();
+    spreadFacts(parents);
+    for (const node of fresh) tagsOf(node);
+    for (const node of fresh) node.verify?.();
+  } catch (error) {
+    for (const node of fresh) node.facts = undefined;
+    throw error;
+  }
+  return root.facts!;
+}
+
+/** Verifies a type as it is declared, unless `t.lazy` hides a part of it until first use. */
 export function verifyDeclared(node: Node): Node {
-  if (!isDeferred(node)) verifyFields(node);
+  if (!node.deferred) declaring(() => verifyBelow(node));
   return node;
 }
 
-/** Nodes that were verified together with everything below them, none of which is secret. */
-const cleared = /* @__PURE__ */ new WeakSet<Node>();
-
-/** Refuses what `t.lazy` hid until first use, and tells whether any part of the type is secret. */
-export function verifyAll(root: Node): { secret: boolean } {
-  const nodes = new Set([root]);
-  for (const node of nodes) {
-    for (const child of childrenOf(node)) if (!cleared.has(child)) nodes.add(child);
-    if (nodes.size > MAX_PARTS) throw invalidSchema(`over ${MAX_PARTS} parts; does a t.lazy build new ones for ever?`);
-  }
-  for (const node of nodes) tagsOf(node);
-  for (const node of nodes) verifyFields(node);
-  const secret = [...nodes].some((node) => node.secret);
-  if (!secret) for (const node of nodes) cleared.add(node);
-  return { secret };
+/** Verifies a type that is used as a whole message. */
+export function verifyRoot(root: Node): Facts {
+  const facts = root.facts ?? declaring(() => verifyBelow(root));
+  if (facts.openKeys.length === 0) return facts;
+  throw invalidSchema(`t.definedBy needs a SEQUENCE or a SET around it with the field ${quote(facts.openKeys[0])}`);
 }

@@ -1,3 +1,4 @@
+import { quote, within } from '../core/error.js';
 import { Asn1Error, type Asn1ErrorCode } from '../index.js';
 
 /** An error about the option or field at `path`. */
@@ -5,19 +6,12 @@ export function fieldError(code: Asn1ErrorCode, path: string, reason: string): A
   return new Asn1Error(code, reason, { path });
 }
 
-/** The same error, as seen from one field further out. */
-export function prefixPath(error: unknown, outer: string): unknown {
-  if (!(error instanceof Asn1Error)) return error;
-  const path = outer + (error.path && !error.path.startsWith('[') ? '.' : '') + error.path;
-  return new Asn1Error(error.code, error.reason, { path, offset: error.offset, cause: error.cause });
-}
-
 /** Runs `action`, and reports its errors under `path`. */
 export function inField<Result>(path: string, action: () => Result): Result {
   try {
     return action();
   } catch (error) {
-    throw prefixPath(error, path);
+    throw within(error, path);
   }
 }
 
@@ -32,7 +26,7 @@ export function mapItems<Item, Result>(
   try {
     for (const item of items as Item[]) results.push(convert(item));
   } catch (error) {
-    throw prefixPath(error, `${path}[${results.length}]`);
+    throw within(error, path, results.length);
   }
   return results;
 }
@@ -71,5 +65,5 @@ export function escapeControls(text: string): string {
 
 /** Users' text for a message: short, and on one line. */
 export function quoted(text: string): string {
-  return escapeControls(JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text));
+  return escapeControls(quote(text));
 }

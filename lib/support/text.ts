@@ -1,8 +1,8 @@
+import { type Bytes, holdsBytes, toBytes } from '../core/bytes.js';
 import { Asn1Error } from '../index.js';
-import { isBytes } from './bytes.js';
 
 /** A file's content, or text that is already decoded. */
-export type TextInput = string | Uint8Array;
+export type TextInput = string | Bytes;
 
 /** Half of what a JavaScript string can hold. */
 export const MAX_TEXT_LENGTH = 2 ** 28;
@@ -21,9 +21,10 @@ function encodingOf(bytes: Uint8Array): string {
  * Text as people save it: UTF-8 or UTF-16, with any line ends, which become `\n`. Other bytes are read as Latin-1,
  * which is harmless in comments; where they would be data, `exact` refuses them rather than guess a code page.
  */
-export function readText(input: TextInput, { maxLength = MAX_TEXT_LENGTH, exact = false } = {}): string {
-  if (typeof input !== 'string' && !isBytes(input))
+export function readText(given: TextInput, { maxLength = MAX_TEXT_LENGTH, exact = false } = {}): string {
+  if (typeof given !== 'string' && !holdsBytes(given))
     throw new Asn1Error('WRONG_TYPE', 'expected a string or a Uint8Array');
+  const input = typeof given === 'string' ? given : toBytes(given);
   if (input.length > maxLength) throw new Asn1Error('TOO_LARGE', `the text is over ${maxLength / 2 ** 20} MiB`);
   let text: string;
   try {
@@ -34,10 +35,9 @@ export function readText(input: TextInput, { maxLength = MAX_TEXT_LENGTH, exact 
   }
   // A NUL or a Ctrl-Z may close a file that C or DOS wrote.
   const end = text.endsWith('\0') || text.endsWith('\x1a') ? -1 : undefined;
-  return text
-    .slice(0, end)
-    .replace(/^\ufeff+/, '')
-    .replace(/\r+\n?/g, (found) => (found.endsWith('\n') ? '\n' : '\n'.repeat(found.length)));
+  text = text.slice(0, end).replace(/^\ufeff+/, '');
+  if (!text.includes('\r')) return text;
+  return text.replace(/\r+\n?/g, (found) => (found.endsWith('\n') ? '\n' : '\n'.repeat(found.length)));
 }
 
 /** The line and column of an index, both counted from 1. */

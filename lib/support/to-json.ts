@@ -1,4 +1,5 @@
-import { isBytes, toHex } from './bytes.js';
+import { isBytes } from '../core/bytes.js';
+import { toHex } from '../core/hex.js';
 import { escapeControls } from './errors.js';
 
 /** A decoded value as JSON: bytes as hex, times as ISO 8601, and as strings the numbers that JSON readers would change. */

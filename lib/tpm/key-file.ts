@@ -1,6 +1,6 @@
+import { toHex } from '../core/hex.js';
 import { Asn1Error, t } from '../index.js';
 import { encodePem, readDer } from '../pem/index.js';
-import { toHex } from '../support/bytes.js';
 import { inField, lookUp } from '../support/errors.js';
 import type { TextInput } from '../support/text.js';
 import { checkKey, checkType, createTpmKey } from './key.js';

@@ -1,3 +1,5 @@
+import { type Bytes, toBytes } from '../core/bytes.js';
+import { bytesAt } from '../support/bytes.js';
 import { checkObject, checkOptions, fieldError, inField, quoted } from '../support/errors.js';
 import { checkSizePrefix, readPublicArea } from './public-area.js';
 import { TpmKey, TpmKeyType } from './schema.js';
@@ -10,7 +12,11 @@ const PERMANENT = 0x40;
 const PARENT_KINDS = [PERMANENT, 0x80, 0x81];
 
 /** A key's fields, of which only the two blobs are required. */
-export type TpmKeyOptions = Partial<TpmKey> & Pick<TpmKey, 'pubkey' | 'privkey'>;
+export type TpmKeyOptions<Blob extends Bytes = Uint8Array> = Partial<Omit<TpmKey, 'pubkey' | 'privkey' | 'secret'>> & {
+  pubkey: Blob;
+  privkey: Blob;
+  secret?: Blob;
+};
 
 const FIELDS = new Set(
   'type emptyAuth policy secret authPolicy description rsaParent parent pubkey privkey'.split(' '),
@@ -47,12 +53,18 @@ export function checkKey(key: TpmKey): TpmKey {
 }
 
 /** A checked key from raw TPM2B blobs. The type follows from the blobs, and the parent is the owner hierarchy, unless given. */
-export function createTpmKey(options: TpmKeyOptions): TpmKey {
+export function createTpmKey(options: TpmKeyOptions<Bytes>): TpmKey {
   checkOptions(options, FIELDS);
   const { algorithm, attributes } = inField('pubkey', () => readPublicArea(options.pubkey));
   const sealed = algorithm === 'keyedHash' && !attributes.includes('sign') && !attributes.includes('decrypt');
   const type = options.type ?? TpmKeyType[sealed ? 'sealedData' : options.secret ? 'importable' : 'loadable'];
-  const key = checkKey({ ...options, type, parent: options.parent ?? OWNER_HIERARCHY });
+  const { secret, ...rest } = options;
+  const blobs = {
+    pubkey: toBytes(options.pubkey),
+    privkey: bytesAt('privkey', options.privkey),
+    ...(secret !== undefined && { secret: bytesAt('secret', secret) }),
+  };
+  const key = checkKey({ ...rest, ...blobs, type, parent: options.parent ?? OWNER_HIERARCHY });
   if (!key.rsaParent) {
     delete key.rsaParent; // the format has it only as TRUE
   } else if (key.parent >>> 24 !== PERMANENT) {

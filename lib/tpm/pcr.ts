@@ -1,15 +1,16 @@
+import { type Bytes } from '../core/bytes.js';
 import { Asn1Error } from '../index.js';
-import { checkBytes, concat, fromHex } from '../support/bytes.js';
+import { bytesAt, concat, fromHex } from '../support/bytes.js';
 import { checkObject, checkString, fieldError, lookUp, mapItems } from '../support/errors.js';
 import { Command } from './commands.js';
 import { digestOf, hashTraits, type TpmHashName } from './hash.js';
 import type { TpmPolicy } from './schema.js';
 import { uintBytes, WireReader } from './wire.js';
 
-export interface PcrValue {
+export interface PcrValue<Value extends Bytes = Uint8Array> {
   bank: TpmHashName;
   index: number;
-  value: Uint8Array;
+  value: Value;
 }
 
 export interface PcrOptions {
@@ -59,24 +60,25 @@ function pcrCommand({ selection, digest }: PcrBody, options: PcrOptions | undefi
   };
 }
 
-function checkPcr(pcr: PcrValue): PcrValue {
+function checkPcr(pcr: PcrValue<Bytes>): PcrValue {
   checkObject(pcr);
   uintBytes(pcr.index, 1, 'index');
-  checkBytes(pcr.value, 'value');
+  const value = bytesAt('value', pcr.value);
   const { length } = hashTraits(pcr.bank, 'bank');
-  if (pcr.value.length === length) return pcr;
-  throw fieldError('INVALID_VALUE', 'value', `a ${pcr.bank} PCR has ${length} bytes, not ${pcr.value.length}`);
+  if (value.length === length) return { ...pcr, value };
+  throw fieldError('INVALID_VALUE', 'value', `a ${pcr.bank} PCR has ${length} bytes, not ${value.length}`);
 }
 
 /** PolicyPCR for these values. `hash` is the key's name hash. Banks keep the order in which they first appear. */
-export function policyPcr(pcrs: readonly PcrValue[], hash: TpmHashName, options?: PcrOptions): TpmPolicy {
+export function policyPcr(pcrs: readonly PcrValue<Bytes>[], hash: TpmHashName, options?: PcrOptions): TpmPolicy {
   hashTraits(hash);
-  const banks = [...new Set(mapItems('pcrs', pcrs, checkPcr).map(({ bank }) => bank))];
+  const checked = mapItems('pcrs', pcrs, checkPcr);
+  const banks = [...new Set(checked.map(({ bank }) => bank))];
   if (banks.length === 0) throw fieldError('INVALID_VALUE', 'pcrs', 'expected at least one PCR');
   const selection = [uintBytes(banks.length, 4)];
   const values: Uint8Array[] = [];
   for (const bank of banks) {
-    const selected = pcrs.filter((pcr) => pcr.bank === bank).sort((a, b) => a.index - b.index);
+    const selected = checked.filter((pcr) => pcr.bank === bank).sort((a, b) => a.index - b.index);
     const bitmap = new Uint8Array(Math.max(MIN_BITMAP_LENGTH, (selected.at(-1)!.index >> 3) + 1));
     for (const { index, value } of selected) {
       if (bitmap[index >> 3] & (1 << (index & 7)))

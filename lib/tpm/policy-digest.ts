@@ -1,5 +1,5 @@
+import { equalBytes, toBytes } from '../core/bytes.js';
 import { Asn1Error } from '../index.js';
-import { equalBytes } from '../support/bytes.js';
 import { checkObject, inField, mapItems } from '../support/errors.js';
 import { Command } from './commands.js';
 import { digestOf, hashTraits, type TpmHashName } from './hash.js';
@@ -18,7 +18,7 @@ export interface PolicyCheck {
 /** The digest after one more command, by the rules of part 3 of the TPM 2.0 library specification. */
 function extend(digest: Uint8Array, command: TpmPolicy, hash: TpmHashName): Uint8Array {
   const code = codeOf(command);
-  const body = command.commandPolicy;
+  const body = toBytes(command.commandPolicy);
   const wire = new WireReader(body);
   const zeros = new Uint8Array(digest.length);
   const H = (...parts: Uint8Array[]): Uint8Array => digestOf(hash, parts);

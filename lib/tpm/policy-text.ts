@@ -1,5 +1,7 @@
+import { toBytes } from '../core/bytes.js';
+import { toHex } from '../core/hex.js';
 import { Asn1Error } from '../index.js';
-import { checkBytes, fromHex, toHex } from '../support/bytes.js';
+import { bytesAt, fromHex } from '../support/bytes.js';
 import { checkObject, mapItems } from '../support/errors.js';
 import { readText, type TextInput } from '../support/text.js';
 import type { TpmPolicy } from './schema.js';
@@ -26,11 +28,15 @@ export function parsePolicy(text: TextInput): TpmPolicy[] {
 /** Checks a command, and returns its code as the TPM has it. */
 export function codeOf(command: TpmPolicy): Uint8Array {
   checkObject(command);
-  checkBytes(command.commandPolicy, 'commandPolicy');
+  bytesAt('commandPolicy', command.commandPolicy);
   return uintBytes(command.commandCode, 4, 'commandCode');
 }
 
 /** The inverse of `parsePolicy`. */
 export function formatPolicy(policy: readonly TpmPolicy[]): string {
-  return mapItems('policy', policy, (command) => `${toHex(codeOf(command))}${toHex(command.commandPolicy)}\n`).join('');
+  return mapItems(
+    'policy',
+    policy,
+    (command) => `${toHex(codeOf(command))}${toHex(toBytes(command.commandPolicy))}\n`,
+  ).join('');
 }

@@ -1,5 +1,6 @@
+import { type Bytes, toBytes } from '../core/bytes.js';
 import { Asn1Error, t } from '../index.js';
-import { checkBytes, concat } from '../support/bytes.js';
+import { concat } from '../support/bytes.js';
 import { digestOf, hashNameOf, type TpmHashName } from './hash.js';
 import { hexCode, uintBytes, WireReader } from './wire.js';
 
@@ -115,11 +116,11 @@ const TYPES: Record<number, [PublicArea['algorithm'], (wire: WireReader) => Uint
 };
 
 /** Checks that `blob` is one TPM2B, and not an empty one. */
-export function checkSizePrefix(blob: Uint8Array): void {
-  checkBytes(blob);
+export function checkSizePrefix(input: Bytes): Uint8Array {
+  const blob = toBytes(input);
   if (blob.length <= 2) throw new Asn1Error('TRUNCATED', 'the blob is empty');
   const size = new WireReader(blob).uint(2);
-  if (size === blob.length - 2) return;
+  if (size === blob.length - 2) return blob;
   const reason = `the size prefix says ${size} bytes, but ${blob.length - 2} follow it`;
   throw size > blob.length - 2
     ? new Asn1Error('TRUNCATED', `${reason}: the blob is truncated, or lacks its 2-byte prefix`)
@@ -127,9 +128,8 @@ export function checkSizePrefix(blob: Uint8Array): void {
 }
 
 /** What a TPM2B_PUBLIC, such as a key's `pubkey`, says. */
-export function readPublicArea(pubkey: Uint8Array): PublicArea {
-  checkSizePrefix(pubkey);
-  const wire = new WireReader(pubkey);
+export function readPublicArea(pubkey: Bytes): PublicArea {
+  const wire = new WireReader(checkSizePrefix(pubkey));
   wire.take(2);
   const typeId = wire.uint(2);
   const type = TYPES[typeId];

@@ -1,25 +1,34 @@
-import { isBytes } from '../core/bytes.js';
+import { type Bytes, holdsBytes, toBytes } from '../core/bytes.js';
 import { Asn1Error, wrongType } from '../core/error.js';
 import { writeByte, writeHeader } from './header.js';
-import { copyBytes } from './octets.js';
+import { putBytes } from './references.js';
 import type { Sink } from './sink.js';
 
 /** A BIT STRING: its first bit is the top bit of `bytes[0]`, and the last `unusedBits` bits are padding. */
-export interface BitString {
-  bytes: Uint8Array;
+export interface BitString<Content extends Bytes = Uint8Array> {
+  /** The bits, eight to a byte. */
+  bytes: Content;
+  /** How many bits of the last byte are padding: 0 to 7. */
   unusedBits: number;
 }
 
 export function writeBitString(sink: Sink, used: number, value: unknown, tag: number): number {
-  const { bytes, unusedBits } = (value ?? {}) as Partial<BitString>;
-  if (!isBytes(bytes) || typeof unusedBits !== 'number') {
+  const { bytes: given, unusedBits } = (value ?? {}) as Partial<BitString>;
+  if (!holdsBytes(given) || typeof unusedBits !== 'number') {
     throw wrongType('{ bytes: Uint8Array, unusedBits: number }', value);
   }
+  const bytes = toBytes(given);
   if ((unusedBits & 7) !== unusedBits || (unusedBits > 0 && bytes.length === 0)) {
     throw new Asn1Error('INVALID_VALUE', `unusedBits is 0 to 7, and 0 for no bytes; got ${unusedBits}`);
   }
-  let after = copyBytes(sink, used, bytes);
-  if (unusedBits > 0) sink.bytes[sink.end - used - 1] &= 0xff << unusedBits; // X.690 11.2.1
+  const mask = 0xff << unusedBits; // X.690 11.2.1
+  const last = bytes.length - 1;
+  let after: number;
+  if (last < 0 || (bytes[last] & ~mask) === 0) {
+    after = putBytes(sink, used, bytes);
+  } else {
+    after = putBytes(sink, writeByte(sink, used, bytes[last] & mask), bytes.subarray(0, last));
+  }
   after = writeByte(sink, after, unusedBits);
   return writeHeader(sink, after, tag, after - used);
 }

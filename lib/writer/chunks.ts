@@ -2,7 +2,7 @@ import { header, parseHeader } from '../core/framing.js';
 import { CER_CHUNK_LENGTH } from '../core/limits.js';
 import { BIT_STRING } from '../core/tag.js';
 import { writeByte, writeEndOfContents, writeHeader, writeIndefiniteHeader } from './header.js';
-import { copyBytes } from './octets.js';
+import { copyBytes } from './references.js';
 import type { Sink } from './sink.js';
 
 /** Rewrites the primitive string written since `mark` in chunks, if CER finds it too long (X.690 9.2). */

@@ -31,19 +31,17 @@ export function writeLongHeader(sink: Sink, used: number, identifier: number, le
     if (length > 0xff) bytes[at - 4] = identifier;
     return used + (length > 0xff ? 4 : 3);
   }
-  if (length < 0x80) {
-    used = writeByte(sink, used, length === INDEFINITE ? 0x80 : length);
-  } else {
-    const mark = used;
-    for (; length > 0; length >>>= 8) used = writeByte(sink, used, length);
-    used = writeByte(sink, used, 0x80 | (used - mark));
-  }
-  if (identifier >= 0x100) {
-    for (let number = tagNumber(identifier), more = 0; number > 0; number >>>= 7, more = 0x80) {
-      used = writeByte(sink, used, (number & 0x7f) | more);
-    }
-  }
-  return writeByte(sink, used, identifier & 0xff);
+  const number = identifier < 0x100 ? 0 : tagNumber(identifier);
+  const lengthOctets = length < 0x80 ? 0 : (39 - Math.clz32(length)) >> 3;
+  const size = 2 + lengthOctets + (((38 - Math.clz32(number)) / 7) | 0);
+  const start = sink.claim(used, size);
+  const { bytes } = sink;
+  let index = start + size;
+  for (let rest = lengthOctets > 0 ? length : 0; rest > 0; rest >>>= 8) bytes[--index] = rest;
+  bytes[--index] = lengthOctets > 0 || length === INDEFINITE ? 0x80 | lengthOctets : length;
+  for (let rest = number, more = 0; rest > 0; rest >>>= 7, more = 0x80) bytes[--index] = (rest & 0x7f) | more;
+  bytes[start] = identifier;
+  return used + size;
 }
 
 /** The end of an indefinite-length value (X.690 8.1.5), which is written before its content. */

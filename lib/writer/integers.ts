@@ -1,7 +1,9 @@
-import { checkBytes } from '../core/bytes.js';
+import { toBytes } from '../core/bytes.js';
 import { Asn1Error, wrongType } from '../core/error.js';
+import { storeHex } from '../core/hex.js';
+import { halves, HIGH, signedWord } from '../core/word.js';
 import { writeByte, writeHeader } from './header.js';
-import { copyBytes } from './octets.js';
+import { putBytes } from './references.js';
 import type { Sink } from './sink.js';
 
 export function writeBoolean(sink: Sink, used: number, value: unknown, tag: number): number {
@@ -9,13 +11,17 @@ export function writeBoolean(sink: Sink, used: number, value: unknown, tag: numb
   return writeHeader(sink, writeByte(sink, used, value ? 0xff : 0), tag, 1); // X.690 11.1
 }
 
+/** The fewest octets of two's complement that hold 32 bits (X.690 8.3.2). */
+export function int32Length(value: number): number {
+  return (40 - Math.clz32(value ^ (value >> 31))) >> 3;
+}
+
 export function writeInteger(sink: Sink, used: number, value: unknown, tag: number): number {
   if (typeof value !== 'number') throw wrongType('a number', value);
   if (!Number.isSafeInteger(value)) throw new Asn1Error('INVALID_VALUE', `expected a safe integer, got ${value}`);
-  // The fewest octets of two's complement (X.690 8.3.2), from the halves of the number.
   const wide = (value | 0) !== value;
   let top = wide ? Math.floor(value / 2 ** 32) | 0 : value | 0;
-  const topLength = (40 - Math.clz32(top ^ (top >> 31))) >> 3;
+  const topLength = int32Length(top);
   const length = wide ? topLength + 4 : topLength;
   const at = sink.claim(used, length);
   const { bytes } = sink;
@@ -24,32 +30,44 @@ export function writeInteger(sink: Sink, used: number, value: unknown, tag: numb
   return writeHeader(sink, used + length, tag, length);
 }
 
-function hexDigit(hex: string, index: number): number {
-  const code = index < 0 ? 0 : hex.charCodeAt(index);
-  return (code & 15) + 9 * (code >> 6);
-}
-
 export function writeBigint(sink: Sink, used: number, value: unknown, tag: number): number {
   if (typeof value === 'number') return writeInteger(sink, used, value, tag);
   if (typeof value !== 'bigint') throw wrongType('a bigint', value);
-  // Hex takes linear time, where shifting out bytes is quadratic. A negative number is the inverse of ~value.
-  const invert = value < 0n ? 0xff : 0;
-  const hex = (invert ? ~value : value).toString(16);
-  const length = (hex.length + (hexDigit(hex, 0) > 7 ? 2 : 1)) >> 1;
+  const at = sink.end - used;
+  if (at < 9 || value > 0xffffffffffffffffn || value < -0x8000000000000000n)
+    return writeLongBigint(sink, used, value, tag);
+  signedWord[0] = value;
+  const high = halves[HIGH];
+  const low = halves[1 - HIGH];
+  halves[0] = halves[1] = 0; // it may be key material
+  const { view } = sink;
+  view.setInt32(at - 4, low);
+  view.setInt32(at - 8, high);
+  view.setUint8(at - 9, 0);
+  const length = high < 0 && value > 0n ? 9 : high === low >> 31 ? int32Length(low) : 4 + int32Length(high);
+  return writeHeader(sink, used + length, tag, length);
+}
+
+/** Hex takes linear time, where shifting out bytes is quadratic. A negative number is the inverse of ~value. */
+function writeLongBigint(sink: Sink, used: number, value: bigint, tag: number): number {
+  const negative = value < 0n;
+  const hex = (negative ? ~value : value).toString(16);
+  const isOdd = hex.length % 2 === 1;
+  const length = (hex.length >> 1) + (isOdd || hex[0] > '7' ? 1 : 0);
   const at = sink.claim(used, length);
   const { bytes } = sink;
-  for (let index = at + length - 1, digit = hex.length - 1; index >= at; index--, digit -= 2) {
-    bytes[index] = ((hexDigit(hex, digit - 1) << 4) | hexDigit(hex, digit)) ^ invert;
-  }
+  bytes[at] = isOdd ? parseInt(hex[0], 16) : 0;
+  storeHex(bytes, at + length - (hex.length >> 1), isOdd ? hex.slice(1) : hex);
+  if (negative) for (let index = at; index < at + length; index++) bytes[index] ^= 0xff;
   return writeHeader(sink, used + length, tag, length);
 }
 
 export function writeUnsigned(sink: Sink, used: number, value: unknown, tag: number): number {
-  checkBytes(value);
-  const { length } = value;
+  const magnitude = toBytes(value);
+  const { length } = magnitude;
   let first = 0;
-  while (first < length && value[first] === 0) first++;
-  let after = copyBytes(sink, used, first > 0 ? value.subarray(first) : value);
-  if (first === length || value[first] > 0x7f) after = writeByte(sink, after, 0);
+  while (first < length && magnitude[first] === 0) first++;
+  let after = putBytes(sink, used, first > 0 ? magnitude.subarray(first) : magnitude);
+  if (first === length || magnitude[first] > 0x7f) after = writeByte(sink, after, 0);
   return writeHeader(sink, after, tag, after - used);
 }

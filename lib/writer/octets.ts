@@ -1,31 +1,25 @@
-import { checkBytes, setBytes } from '../core/bytes.js';
+import { toBytes } from '../core/bytes.js';
 import { Asn1Error, wrongType } from '../core/error.js';
 import { checkFraming } from '../core/framing.js';
-import { HIGH_TAG } from '../core/tag.js';
+import { isPrimitiveType } from '../core/tag.js';
 import { writeHeader } from './header.js';
+import { putBytes } from './references.js';
 import type { Sink } from './sink.js';
 
-export function copyBytes(sink: Sink, used: number, source: Uint8Array): number {
-  const length = source.length;
-  const at = sink.claim(used, length);
-  setBytes.call(sink.bytes, source, at);
-  return used + length;
-}
-
 export function writeOctetString(sink: Sink, used: number, value: unknown, tag: number): number {
-  checkBytes(value);
-  const after = copyBytes(sink, used, value);
+  const after = putBytes(sink, used, toBytes(value));
   return writeHeader(sink, after, tag, after - used);
 }
 
 /** Embeds exactly one encoded value, whose lengths have to be DER's when DER is being written. */
 export function writeAny(sink: Sink, used: number, value: unknown, depth: number): number {
-  checkBytes(value);
-  const isShortPrimitive = value[1] === value.length - 2 && value[1] < 0x80 && value[0] > 0 && value[0] < HIGH_TAG;
-  if (!isShortPrimitive && checkFraming(value, 0, value.length, sink.rules === 'der', depth) < value.length) {
+  const bytes = toBytes(value);
+  const { length } = bytes;
+  const isShortPrimitive = bytes[1] === length - 2 && bytes[1] < 0x80 && bytes[0] > 0 && isPrimitiveType(bytes[0]);
+  if (!isShortPrimitive && checkFraming(bytes, 0, length, sink.rules, depth) < length) {
     throw new Asn1Error('TRAILING_DATA', 'expected exactly one encoded value, got more bytes after it');
   }
-  return copyBytes(sink, used, value);
+  return putBytes(sink, used, bytes);
 }
 
 export function writeNull(sink: Sink, used: number, value: unknown, tag: number): number {

@@ -3,11 +3,43 @@ import { Asn1Error, quote, wrongType } from '../core/error.js';
 import { writeByte, writeHeader } from './header.js';
 import type { Sink } from './sink.js';
 
+// A program writes the same few OIDs again and again. Each has one of 256 slots: its length, and its octets in words.
+const RECENT_LENGTH = 12;
+const recentTexts = /* @__PURE__ */ (() => Array<string>(256).fill('0.0'))();
+const recentWords = /* @__PURE__ */ new Int32Array(4 * 256);
+
 export function writeOid(sink: Sink, used: number, value: unknown, tag: number): number {
   if (typeof value !== 'string') throw wrongType('a dotted string', value);
-  let after = writeEverydayArcs(sink, used, value);
-  if (after < 0) after = writeArcs(sink, used, value, false);
-  return writeHeader(sink, after, tag, after - used);
+  const last = value.length - 1;
+  const at = sink.end - used;
+  if (last < 2 || at < RECENT_LENGTH) return writeNewOid(sink, used, value, tag, -1);
+  const slot =
+    (value.charCodeAt(last) + 10 * value.charCodeAt(last - 1) + 37 * value.charCodeAt(last - 2) + 59 * last) & 255;
+  const words = recentWords;
+  const length = words[4 * slot];
+  if (length === 0 || recentTexts[slot] !== value) return writeNewOid(sink, used, value, tag, slot);
+  const { view } = sink;
+  view.setInt32(at - 12, words[4 * slot + 1], true);
+  view.setInt32(at - 8, words[4 * slot + 2], true);
+  view.setInt32(at - 4, words[4 * slot + 3], true);
+  return writeHeader(sink, used + length, tag, length);
+}
+
+let misses = 0;
+
+function writeNewOid(sink: Sink, used: number, oid: string, tag: number, slot: number): number {
+  let after = writeEverydayArcs(sink, used, oid);
+  if (after < 0) after = writeArcs(sink, used, oid, false);
+  const length = after - used;
+  // Only now and then, so that OIDs which never come again cost little.
+  if (slot >= 0 && length <= RECENT_LENGTH && (misses = (misses + 1) % 17) === 0) {
+    const start = sink.end - used - RECENT_LENGTH;
+    sink.bytes.fill(0, start, sink.end - after);
+    for (let word = 0; word < 3; word++) recentWords[4 * slot + 1 + word] = sink.view.getInt32(start + 4 * word, true);
+    recentWords[4 * slot] = length;
+    recentTexts[slot] = oid;
+  }
+  return writeHeader(sink, after, tag, length);
 }
 
 export function writeRelativeOid(sink: Sink, used: number, value: unknown, tag: number): number {
@@ -57,22 +89,51 @@ function writeEverydayArcs(sink: Sink, used: number, oid: string): number {
 
 function writeArcs(sink: Sink, used: number, oid: string, relative: boolean): number {
   const invalid = (why: string): Asn1Error => new Asn1Error('INVALID_VALUE', `${quote(oid)} is no OID: ${why}`);
-  const arcs = oid.split('.').map((arc) => {
-    if (!/^(0|[1-9]\d*)$/.test(arc)) throw invalid('expected numbers without leading zeros, between single dots');
-    return BigInt(arc);
-  });
-  if (!relative) {
-    const root = arcs.shift()!;
-    if (arcs.length === 0 || root > 2n || (root < 2n && arcs[0] > 39n)) {
-      throw invalid('it starts with 0.0 to 0.39, 1.0 to 1.39, or 2 and another arc');
+  const wrongRoot = 'it starts with 0.0 to 0.39, 1.0 to 1.39, or 2 and another arc';
+  for (let end = oid.length; end >= 0;) {
+    let start = end;
+    let arc = 0;
+    for (
+      let scale = 1, digit;
+      start > 0 && (digit = oid.charCodeAt(start - 1) - ZERO) >>> 0 < 10;
+      start--, scale *= 10
+    ) {
+      arc += digit * scale;
     }
-    arcs[0] += 40n * root;
+    if (start === end || (start > 0 && oid[start - 1] !== '.') || (oid[start] === '0' && end - start > 1)) {
+      throw invalid('expected numbers without leading zeros, between single dots');
+    }
+    const root = !relative && start === 2 ? oid.charCodeAt(0) - ZERO : -1;
+    if (!relative && start <= 2 && (root >>> 0 > 2 || (root < 2 && !(arc <= 39)))) throw invalid(wrongRoot);
+    const extra = 40 * Math.max(root, 0); // X.690 8.19.4
+    used =
+      end - start > 15
+        ? writeHugeArc(sink, used, BigInt(oid.slice(start, end)) + BigInt(extra))
+        : writeSeptets(sink, used, arc + extra, 0, 1);
+    end = root < 0 ? start - 1 : -1;
   }
-  for (const arc of arcs.reverse()) {
-    const bits = arc.toString(2);
-    for (let end = bits.length, more = 0; end > 0; end -= 7, more = 0x80) {
-      used = writeByte(sink, used, parseInt(bits.substring(end - 7, end), 2) | more);
-    }
+  return used;
+}
+
+/** Writes `number` in base 128, in `count` octets at least. `more` is the top bit of the last. */
+function writeSeptets(sink: Sink, used: number, number: number, more: number, count: number): number {
+  for (; number > 0 || count > 0; number = Math.floor(number / 128), more = 0x80, count--) {
+    used = writeByte(sink, used, (number & 0x7f) | more);
+  }
+  return used;
+}
+
+/** Seven hex digits are four septets. */
+function writeHugeArc(sink: Sink, used: number, arc: bigint): number {
+  const hex = arc.toString(16);
+  for (let end = hex.length; end > 0; end -= 7) {
+    used = writeSeptets(
+      sink,
+      used,
+      parseInt(hex.substring(end - 7, end), 16),
+      end < hex.length ? 0x80 : 0,
+      end > 7 ? 4 : 1,
+    );
   }
   return used;
 }

@@ -1,6 +1,7 @@
 import { compareRanges } from '../core/bytes.js';
 import { endOfValue, header, parseHeader, truncated } from '../core/framing.js';
-import { compareTags, HIGH_TAG } from '../core/tag.js';
+import { compareTags, HIGH_TAG, INDEFINITE } from '../core/tag.js';
+import { hasReferencesSince, rewriteSince } from './references.js';
 import type { Sink } from './sink.js';
 
 /** Orders two encoded values, each given by its start and end in `bytes`. */
@@ -26,6 +27,13 @@ function nextValue(bytes: Uint8Array, start: number, limit: number): number {
 
 /** Sorts the values written since `mark`. They move only if they are out of order. */
 export function sortValues(sink: Sink, used: number, mark: number, order: Order): void {
+  if (hasReferencesSince(sink, mark)) {
+    rewriteSince(sink, used, mark, (pieces) => {
+      const sorted = sortPieces(pieces, order);
+      return { pieces: sorted ?? pieces, copy: !sorted };
+    });
+    if (hasReferencesSince(sink, mark)) return;
+  }
   const { bytes } = sink;
   const first = sink.end - used;
   const limit = sink.end - mark;
@@ -37,17 +45,52 @@ export function sortValues(sink: Sink, used: number, mark: number, order: Order)
   }
 }
 
+/** Sorts values that lie in several pieces, if their headers alone settle the order. */
+function sortPieces(pieces: Uint8Array[], order: Order): Uint8Array[] | undefined {
+  const values = new Map<number, Uint8Array[]>();
+  let current: Uint8Array[] = [];
+  let missing = 0;
+  for (let piece of pieces) {
+    for (let length; piece.length > 0; piece = piece.subarray(length), missing -= length) {
+      if (missing === 0) {
+        const known = parseHeader(piece, 0, piece.length) && header.length !== INDEFINITE;
+        if (!known || values.has(header.tag) || (values.size > 0 && order !== byTag)) return undefined;
+        values.set(header.tag, (current = []));
+        missing = header.content + header.length;
+      }
+      current.push(piece.subarray(0, (length = Math.min(missing, piece.length))));
+    }
+  }
+  return missing > 0 ? undefined : [...values.keys()].sort(compareTags).flatMap((tag) => values.get(tag)!);
+}
+
+/** Making a buffer costs more than sorting a small set. */
+const SPARE_LENGTH = 4096;
+let spare: Uint8Array | undefined;
+/** Up to this many values, insertion beats `Array.prototype.sort`. */
+const FEW = 12;
+
 function reorder(bytes: Uint8Array, first: number, limit: number, order: Order): void {
-  const copy = bytes.slice(first, limit);
-  const starts = [0];
+  const starts = [first];
   const indexes: number[] = [];
-  for (let at = 0; at < copy.length; starts.push(at)) {
-    indexes.push(indexes.length);
-    at = nextValue(copy, at, copy.length);
+  for (let at = first; at < limit; starts.push((at = nextValue(bytes, at, limit)))) indexes.push(indexes.length);
+  const compare = (a: number, b: number): number => order(bytes, starts[a], starts[a + 1], starts[b], starts[b + 1]);
+  if (indexes.length > FEW) indexes.sort(compare);
+  for (let next = 1; next < indexes.length && indexes.length <= FEW; next++) {
+    let at = next;
+    for (; at > 0 && compare(indexes[at - 1], next) > 0; at--) indexes[at] = indexes[at - 1];
+    indexes[at] = next;
   }
-  indexes.sort((a, b) => order(copy, starts[a], starts[a + 1], starts[b], starts[b + 1]));
+
+  const length = limit - first;
+  const sorted = length > SPARE_LENGTH ? new Uint8Array(length) : (spare ??= new Uint8Array(SPARE_LENGTH));
+  let to = 0;
   for (const index of indexes) {
-    for (let at = starts[index]; at < starts[index + 1]; at++) bytes[first++] = copy[at];
+    const end = starts[index + 1];
+    let at = starts[index];
+    if (end - at > 64) sorted.set(bytes.subarray(at, end), (to += end - at) - (end - at));
+    else while (at < end) sorted[to++] = bytes[at++];
   }
-  copy.fill(0); // it may hold key material
+  bytes.set(sorted.subarray(0, length), first);
+  sorted.fill(0, 0, length); // it may hold key material
 }

@@ -1,21 +1,23 @@
-import { checkCount } from '../core/arguments.js';
-import { checkBytes, isBytes } from '../core/bytes.js';
-import { Asn1Error, describe, tooDeep } from '../core/error.js';
-import { explainOverflow } from '../core/framing.js';
-import { DEFAULT_MAX_DEPTH, MAX_MESSAGE_LENGTH, MAX_NAMED_BIT, MAX_TAG_NUMBER, type Rules } from '../core/limits.js';
-import { Tag } from '../core/make-tag.js';
-import { BIT_STRING, CLASS_MASK, CONSTRUCTED, isPrimitiveType, packTag, tagNumber } from '../core/tag.js';
+import { checkCount, checkOptionNames } from '../core/arguments.js';
+import { type Bytes, holdsBytes, toBytes } from '../core/bytes.js';
+import { Asn1Error, describe, explainOverflow, tooDeep } from '../core/error.js';
+import { DEFAULT_MAX_DEPTH, MAX_MESSAGE_LENGTH, MAX_NAMED_BIT, type Rules } from '../core/limits.js';
+import { checkTag, Tag } from '../core/make-tag.js';
+import { BIT_STRING, CONSTRUCTED } from '../core/tag.js';
 import { type BitString, writeBitString, writeNamedBits } from './bits.js';
 import { writeByte, writeEndOfContents, writeHeader, writeIndefiniteHeader } from './header.js';
 import { writeBigint, writeBoolean, writeInteger, writeUnsigned } from './integers.js';
-import { copyBytes, writeAny, writeNull, writeOctetString } from './octets.js';
+import { writeAny, writeNull, writeOctetString } from './octets.js';
 import { writeOid, writeRelativeOid } from './oid.js';
 import { writeReal } from './real.js';
-import { grownCapacity, Sink, type WriteValue } from './sink.js';
+import { copyBytes, interleave, referTo } from './references.js';
+import { type Encode, grownCapacity, OVERHANG, Sink, type WriteValue } from './sink.js';
 import { byEncoding, byTag, sortValues } from './sort.js';
 import * as strings from './strings.js';
 import { writeGeneralizedTime, writeUtcTime } from './time.js';
+import { writeUtf8String } from './utf8.js';
 
+/** The limits of a `Writer`. */
 export interface WriterOptions {
   /** Lets a writer that owns its buffer grow, up to this many bytes. */
   maxCapacity?: number;
@@ -26,38 +28,17 @@ export interface WriterOptions {
 /** What `close` does with the content, where the tag does not say. */
 export type CloseAs = 'set' | 'setOf' | 'unsorted' | 'containing';
 
-/** Writes a whole value, nested at most `depth` deep, and returns the new count of used bytes. */
-export type Encode = (sink: Sink, used: number, value: unknown, depth: number) => number;
-
-/** Generated code stores whole words, which may reach this far in front of a value. */
-const OVERHANG = 1;
-
-function checkTag(tag: number, primitive: boolean): number {
-  const wellFormed =
-    typeof tag === 'number' &&
-    tag > 0 &&
-    tagNumber(tag) <= MAX_TAG_NUMBER &&
-    packTag(tag & CLASS_MASK, tagNumber(tag)) === tag;
-  if (wellFormed && (tag & CLASS_MASK || isPrimitiveType(tag) === primitive)) return tag;
-  throw new Asn1Error(
-    'INVALID_ARGUMENT',
-    `expected a Tag that a ${primitive ? 'primitive' : 'constructed'} value can have`,
-  );
-}
-
 function windowOf(target: unknown): Uint8Array {
   if (typeof target === 'number') return new Uint8Array(checkCount('the capacity', target));
-  // A plain view, since a Buffer's methods differ. Its length is fixed even if the buffer can be resized.
-  const { buffer, byteOffset, byteLength } = isBytes(target)
-    ? target
-    : { buffer: target as ArrayBuffer, byteOffset: 0, byteLength: (target as ArrayBuffer | undefined)?.byteLength };
-  if (!/ArrayBuffer$/.test(describe(buffer))) {
+  if (!holdsBytes(target)) {
     throw new Asn1Error(
       'INVALID_ARGUMENT',
       `expected a capacity, an ArrayBuffer or a Uint8Array, got ${describe(target)}`,
     );
   }
-  return new Uint8Array(buffer, byteOffset, checkCount('the capacity', byteLength));
+  // A plain view, since a Buffer's methods differ. Its length is fixed even if the buffer can be resized.
+  const { buffer, byteOffset, length } = toBytes(target);
+  return new Uint8Array(buffer, byteOffset, checkCount('the capacity', length));
 }
 
 const writeBitNumbers: WriteValue = (sink, used, value, tag) =>
@@ -85,8 +66,9 @@ export class Writer<Backing extends ArrayBufferLike = ArrayBuffer> {
   /** A writer with a buffer of its own. */
   constructor(capacity: number, options?: WriterOptions);
   /** A writer that fills the caller's buffer, or a window of one, and changes no byte outside it. */
-  constructor(buffer: Backing | Uint8Array<Backing>, options?: Omit<WriterOptions, 'maxCapacity'>);
-  constructor(target: number | Backing | Uint8Array<Backing>, options?: WriterOptions) {
+  constructor(buffer: Backing | Uint8Array<Backing> | DataView<Backing>, options?: Omit<WriterOptions, 'maxCapacity'>);
+  constructor(target: number | Backing | Uint8Array<Backing> | DataView<Backing>, options?: WriterOptions) {
+    checkOptionNames(options, ['maxCapacity', 'maxDepth']);
     const bytes = windowOf(target);
     const maxCapacity = checkCount('maxCapacity', options?.maxCapacity ?? bytes.length);
     if (typeof target === 'number' ? maxCapacity < target : options?.maxCapacity !== undefined) {
@@ -103,53 +85,63 @@ export class Writer<Backing extends ArrayBufferLike = ArrayBuffer> {
     return this.used;
   }
 
+  /** A BOOLEAN. */
   boolean(value: boolean, tag: Tag = Tag.boolean): void {
     this.put(writeBoolean, value, tag);
   }
 
+  /** A NULL. */
   null(tag: Tag = Tag.null): void {
     this.put(writeNull, null, tag);
   }
 
+  /** A REAL, in base 2. Infinities, NaN and -0 have their special forms. */
   real(value: number, tag: Tag = Tag.real): void {
     this.put(writeReal, value, tag);
   }
 
+  /** An INTEGER from a safe integer. */
   integer(value: number, tag: Tag = Tag.integer): void {
     this.put(writeInteger, value, tag);
   }
 
+  /** An INTEGER of any size. */
   bigint(value: bigint | number, tag: Tag = Tag.integer): void {
     this.put(writeBigint, value, tag);
   }
 
   /** An INTEGER from its big-endian magnitude. Leading zeros are dropped, and a sign octet is added if needed. */
-  unsigned(magnitude: Uint8Array, tag: Tag = Tag.integer): void {
+  unsigned(magnitude: Bytes, tag: Tag = Tag.integer): void {
     this.put(writeUnsigned, magnitude, tag);
   }
 
+  /** An ENUMERATED, by its number. */
   enumerated(value: number, tag: Tag = Tag.enumerated): void {
     this.put(writeInteger, value, tag);
   }
 
+  /** An OBJECT IDENTIFIER from dotted text, such as `'2.5.4.3'`. */
   oid(value: string, tag: Tag = Tag.oid): void {
     this.put(writeOid, value, tag);
   }
 
+  /** A RELATIVE-OID from dotted text. */
   relativeOid(value: string, tag: Tag = Tag.relativeOid): void {
     this.put(writeRelativeOid, value, tag);
   }
 
-  octetString(value: Uint8Array, tag: Tag = Tag.octetString): void {
+  /** An OCTET STRING. The bytes are copied; see `reference` for large ones. */
+  octetString(value: Bytes, tag: Tag = Tag.octetString): void {
     this.put(writeOctetString, value, tag);
   }
 
   /** Text as UTF-8 in an OCTET STRING. */
   utf8Octets(value: string, tag: Tag = Tag.octetString): void {
-    this.put(strings.writeUtf8String, value, tag);
+    this.put(writeUtf8String, value, tag);
   }
 
-  bitString(value: BitString, tag: Tag = Tag.bitString): void {
+  /** A BIT STRING. Its unused bits are written as zeros. */
+  bitString(value: BitString<Bytes>, tag: Tag = Tag.bitString): void {
     this.put(writeBitString, value, tag);
   }
 
@@ -158,60 +150,91 @@ export class Writer<Backing extends ArrayBufferLike = ArrayBuffer> {
     this.put(writeBitNumbers, bits, tag);
   }
 
+  /** A UTF8String. A lone surrogate is an error. */
   utf8String(value: string, tag: Tag = Tag.utf8String): void {
-    this.put(strings.writeUtf8String, value, tag);
+    this.put(writeUtf8String, value, tag);
   }
 
+  /** A PrintableString: letters, digits, the space and `'()+,-./:=?`. */
   printableString(value: string, tag: Tag = Tag.printableString): void {
     this.put(strings.writePrintableString, value, tag);
   }
 
+  /** An IA5String: ASCII. */
   ia5String(value: string, tag: Tag = Tag.ia5String): void {
     this.put(strings.writeIa5String, value, tag);
   }
 
+  /** A NumericString: digits and the space. */
   numericString(value: string, tag: Tag = Tag.numericString): void {
     this.put(strings.writeNumericString, value, tag);
   }
 
+  /** A VisibleString: ASCII with no control characters. */
   visibleString(value: string, tag: Tag = Tag.visibleString): void {
     this.put(strings.writeVisibleString, value, tag);
   }
 
+  /** A TeletexString, as Latin-1. */
   teletexString(value: string, tag: Tag = Tag.teletexString): void {
     this.put(strings.writeLatin1String, value, tag);
   }
 
+  /** A GeneralString, as Latin-1. For UTF-8, use `utf8String(value, Tag.generalString)`. */
   generalString(value: string, tag: Tag = Tag.generalString): void {
     this.put(strings.writeLatin1String, value, tag);
   }
 
+  /** A GraphicString, as Latin-1. */
+  graphicString(value: string, tag: Tag = Tag.graphicString): void {
+    this.put(strings.writeLatin1String, value, tag);
+  }
+
+  /** A VideotexString, as Latin-1. */
+  videotexString(value: string, tag: Tag = Tag.videotexString): void {
+    this.put(strings.writeLatin1String, value, tag);
+  }
+
+  /** An ObjectDescriptor, as Latin-1. */
+  objectDescriptor(value: string, tag: Tag = Tag.objectDescriptor): void {
+    this.put(strings.writeLatin1String, value, tag);
+  }
+
+  /** A BMPString: two octets to a character, so none beyond U+FFFF. */
   bmpString(value: string, tag: Tag = Tag.bmpString): void {
     this.put(strings.writeBmpString, value, tag);
   }
 
+  /** A UniversalString: four octets to a character. */
   universalString(value: string, tag: Tag = Tag.universalString): void {
     this.put(strings.writeUniversalString, value, tag);
   }
 
+  /** A UTCTime, from 1950 to 2049. Milliseconds are dropped. */
   utcTime(value: Date, tag: Tag = Tag.utcTime): void {
     this.put(writeUtcTime, value, tag);
   }
 
+  /** A GeneralizedTime, from the year 0 to 9999, with its fraction. */
   generalizedTime(value: Date, tag: Tag = Tag.generalizedTime): void {
     this.put(writeGeneralizedTime, value, tag);
   }
 
   /** Exactly one DER value, whose tags and lengths are checked. */
-  any(encoded: Uint8Array): void {
+  any(encoded: Bytes): void {
     this.run(writeAny, encoded, 'der');
   }
 
   /** Bytes as they are, unchecked: values encoded elsewhere, or a frame's prefix. */
-  raw(bytes: Uint8Array): void {
+  raw(bytes: Bytes): void {
+    this.commit(copyBytes(this.sink, this.begin(), toBytes(bytes)));
+  }
+
+  /** Like `raw`, but the bytes stay where they are and take no room. Leave them unchanged until the chunks are sent. */
+  reference(bytes: Bytes): void {
     const used = this.begin();
-    checkBytes(bytes);
-    this.commit(copyBytes(this.sink, used, bytes));
+    const source = toBytes(bytes);
+    this.commit(source.length > 0 ? referTo(this.sink, used, source) : used);
   }
 
   /** Zeroed bytes to fill in place. If the writer may grow, fill them before the next write, or find them with `peek`. */
@@ -231,6 +254,7 @@ export class Writer<Backing extends ArrayBufferLike = ArrayBuffer> {
       const mark = this.marks[level];
       this.marks[level] = mark < 0 ? mark + length : Math.max(mark - length, 0);
     }
+    for (const reference of this.sink.references) reference.used -= length;
     this.sink.end -= length;
     this.commit(used - length);
   }
@@ -281,15 +305,21 @@ export class Writer<Backing extends ArrayBufferLike = ArrayBuffer> {
   /** A view of what is written so far, even while values are open: the part to sign, say. */
   peek(): Uint8Array<Backing> {
     this.commit(this.begin());
+    if (this.sink.referenced > 0) throw new Asn1Error('WRITER_STATE', 'the message has references; use finishChunks()');
     return this.front(this.used);
   }
 
   /** The message, as a view of the buffer. It is valid until `reset()`, `wipe()` or growth. */
   finish(): Uint8Array<Backing> {
-    const used = this.begin();
-    if (this.depth > 0) throw new Asn1Error('WRITER_STATE', `finish() with ${this.depth} value(s) still open`);
-    this.commit(used);
-    return this.front(used);
+    this.requireClosed();
+    return this.peek();
+  }
+
+  /** The message in wire order: what `reference` was given, and views of the buffer between. Valid as for `finish`. */
+  finishChunks(): Uint8Array[] {
+    this.requireClosed();
+    const { references, referenced } = this.sink;
+    return interleave(this.front(this.used - referenced), references, this.used);
   }
 
   /** Empties the writer and clears a failure. The old bytes stay in the buffer until they are overwritten. */
@@ -297,7 +327,12 @@ export class Writer<Backing extends ArrayBufferLike = ArrayBuffer> {
     const { sink } = this;
     const { length } = sink.bytes;
     // A failed call may have written anywhere in front of the message.
-    this.dirty = this.failed ? MAX_MESSAGE_LENGTH : Math.max(this.dirty, length - sink.end + this.used + OVERHANG);
+    const reach = length - sink.end + Math.max(this.used + OVERHANG, sink.reach + sink.referenced);
+    this.dirty = this.failed ? MAX_MESSAGE_LENGTH : Math.max(this.dirty, reach);
+    sink.forgetReferences();
+    sink.reach = 0;
+    sink.scope = undefined;
+    sink.rules = 'der';
     if (sink.outgrown) sink.wipeOutgrown();
     if (length > 0) sink.end = length;
     this.used = this.depth = this.returnable = 0;
@@ -323,6 +358,7 @@ export class Writer<Backing extends ArrayBufferLike = ArrayBuffer> {
     } catch (error) {
       throw explainOverflow(error);
     }
+    sink.rules = 'der';
     if (resets !== this.resets) throw new Asn1Error('WRITER_STATE', 'reset() during a write');
     this.commit(used);
   }
@@ -336,6 +372,12 @@ export class Writer<Backing extends ArrayBufferLike = ArrayBuffer> {
     this.commit(write(this.sink, this.begin(), value, checkTag(tag, true)));
   }
 
+  private requireClosed(): void {
+    const used = this.begin();
+    if (this.depth > 0) throw new Asn1Error('WRITER_STATE', `finish() with ${this.depth} value(s) still open`);
+    this.commit(used);
+  }
+
   private push(mark: number): void {
     if (this.depth >= this.maxDepth) throw tooDeep();
     this.marks[this.depth++] = mark;
@@ -344,7 +386,7 @@ export class Writer<Backing extends ArrayBufferLike = ArrayBuffer> {
   private begin(): number {
     if (this.failed) throw new Asn1Error('WRITER_STATE', 'an earlier call failed or is still running; call reset()');
     this.failed = true;
-    if (this.sink.bytes.length < this.sink.end)
+    if (this.sink.bytes.length < this.sink.end - this.sink.referenced)
       throw new Asn1Error('WRITER_STATE', 'the buffer was detached or shrunk');
     return this.used;
   }

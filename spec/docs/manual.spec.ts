@@ -47,7 +47,7 @@ test.each([
 
 test('every error code is explained', () => {
   expect(read('docs/errors.md').match(/(?<=^\| `)[A-Z_]+/gm)).toEqual(
-    read('lib/core/error.ts').match(/(?<=\| ')[A-Z_]+/g),
+    read('lib/core/asn1-error.ts').match(/(?<=\| ')[A-Z_]+/g),
   );
 });
 

@@ -30,7 +30,7 @@ test('types are inferred', () => {
     Key.encode({ ...key, version: 1, flag: undefined, type: t.oid().preencode('1.2') });
     Key.encode(Key.decode(Key.encode(key)));
 
-    const name = Name.decode(new Uint8Array());
+    const name = Name.decode(new Uint8Array() as Uint8Array);
     if (name.dns === undefined) same<typeof name.ip, Uint8Array>(true);
 
     const Usage = t.namedBits({ sign: 0, wrap: 1 });
@@ -70,10 +70,10 @@ test('mistakes do not compile', () => {
   expect(mistakes.filter((mistake) => !failing.has(mistake))).toEqual([]);
 });
 
-test('the declarations have no any', () => {
+test('the declarations have no any, but for the buffer of a ByteView', () => {
   const folder = join(ROOT, 'dist/esm');
   const declarations = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.d.ts'));
-  const code = (name) => readFileSync(join(folder, name), 'utf8').replace(/\/\*[^]*?\*\/|\/\/.*/g, '');
+  const code = (name) => readFileSync(join(folder, name), 'utf8').replace(/\/\*[^]*?\*\/|\/\/.*|type ByteView.*/g, '');
   expect(declarations.length).toBeGreaterThan(50);
   expect(declarations.filter((name) => /[:<,|=>] ?any\b(?![:(])/.test(code(name)))).toEqual([]);
 });

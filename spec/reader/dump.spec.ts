@@ -23,7 +23,7 @@ describe('dump', () => {
     [`0441${'00'.repeat(65)}`, `OCTET STRING ${'00'.repeat(64)}…`],
     [`170d${ascii('491231235959Z')}`, 'UTCTime 2049-12-31T23:59:59.000Z'],
     ['0c081b0a7fc29be280ae', 'UTF8String "\\u001b\\n\\u{7f}\\u{9b}\\u{202e}"'],
-    ['02020001', 'INTEGER 0001 (empty or padded INTEGER)'],
+    ['02020001', 'INTEGER 0001 (padded INTEGER)'],
     ['0f00', '[UNIVERSAL 15]'],
   ])('%s is %s', (der, shown) => expect(dump(bytes(der)).slice(9)).toBe(shown));
 

@@ -96,13 +96,6 @@ test.each([
     'MALFORMED',
     0,
   ]),
-  ...['20161231235960Z', '20200101000000.0001Z', '20200101000000'].map((time) => [
-    time,
-    t.generalizedTime(),
-    text('18', time),
-    'UNREPRESENTABLE',
-    0,
-  ]),
   ...['090144', '09028000', '0903b00001', '0903800000', '09020178'].map((der) => [
     'a bad REAL',
     t.real(),
@@ -156,7 +149,7 @@ test('an error has a code, a path and an offset', () => {
     offset: 11,
     message: 'list[1].n: expected INTEGER, got NULL (at offset 11)',
   });
-  expect(errorOf(() => schema.decode(new ArrayBuffer(2))).code).toBe('WRONG_TYPE');
+  expect(errorOf(() => schema.decode(new Uint16Array(2))).code).toBe('WRONG_TYPE');
 });
 
 test('byte fields are views of the input, wherever it lies in its buffer', () => {

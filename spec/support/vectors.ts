@@ -105,8 +105,8 @@ export const BAD_VALUES = [
     [1],
     'ab',
     new Uint16Array(1),
-    new ArrayBuffer(1),
-    new DataView(new ArrayBuffer(1)),
+    new Float32Array(1),
+    new Int8Array(1),
     Object.create(Uint8Array.prototype),
   ].flatMap((value) => ['octetString', 'unsigned', 'any'].map((type) => [type, value, 'WRONG_TYPE'])),
   ...[

@@ -1,0 +1,32 @@
+import { type Bytes, setBytes } from '../../core/bytes.js';
+import { BIT_STRING, OCTET_STRING } from '../../core/tag.js';
+import { type BitString, writeBitString } from '../../writer/bits.js';
+import { writeOctetString } from '../../writer/octets.js';
+import { type Code, js } from '../codegen/code.js';
+import { Leaf, type Shortcut } from './leaf.js';
+
+/** A condition that sets `length`: the value is bytes that are to be copied, and there is room for one more. */
+export function bytesFit(value: Code): Code {
+  return js`ArrayBuffer.isView(${value}) && (length = ${value}.length) < at && length > 0
+    && length < sink.minReference && ${value} instanceof Uint8Array`;
+}
+
+export function copyCode(value: Code): Code {
+  return js`${setBytes}.call(bytes, ${value}, at - length | 0);`;
+}
+
+const shortcut: Shortcut = (fn, value, tag) => js`if (${bytesFit(value)}) {
+  ${copyCode(value)}
+  used = used + length | 0;
+  ${fn.header(tag)}
+  break leaf;
+}`;
+
+const countBytes = (value: Bytes): number => (value as Uint8Array).length ?? value.byteLength;
+const countBits = ({ bytes, unusedBits }: BitString): number => 8 * countBytes(bytes) - unusedBits;
+
+export const octetStringNode = (): Leaf =>
+  new Leaf(OCTET_STRING, { write: writeOctetString, shortcut, chunkTag: OCTET_STRING, size: countBytes });
+
+export const bitStringNode = (): Leaf =>
+  new Leaf(BIT_STRING, { write: writeBitString, chunkTag: BIT_STRING, size: countBits });

@@ -1,0 +1,34 @@
+import { explainOverflow } from '../../core/error.js';
+import { MAX_MESSAGE_LENGTH, type Rules } from '../../core/limits.js';
+import { type Encode, grownCapacity, OVERHANG, Sink } from '../../writer/sink.js';
+
+const SCRATCH_SIZE = 4096;
+const idleScratches: Sink[] = [];
+
+export function allocateScratch(needed: number, used: number): Uint8Array {
+  return new Uint8Array(Math.min(grownCapacity(needed, used), MAX_MESSAGE_LENGTH));
+}
+
+/** Encodes into scratch space that is wiped afterwards, and returns a copy with a buffer of its own. */
+export function encodeAlone(encode: Encode, value: unknown, rules: Rules, depth: number): Uint8Array<ArrayBuffer> {
+  const sink = idleScratches.pop() ?? new Sink(new Uint8Array(SCRATCH_SIZE), MAX_MESSAGE_LENGTH, allocateScratch);
+  const scratch = sink.bytes;
+  sink.rules = rules;
+  let length = MAX_MESSAGE_LENGTH;
+  try {
+    length = encode(sink, 0, value, depth);
+    return sink.bytes.slice(sink.end - length);
+  } catch (error) {
+    throw explainOverflow(error);
+  } finally {
+    sink.bytes.fill(0, -Math.max(length + OVERHANG, sink.reach));
+    sink.reach = 0;
+    sink.secret = false;
+    sink.scope = undefined;
+    if (sink.outgrown !== undefined) {
+      sink.wipeOutgrown();
+      sink.adopt(scratch);
+    }
+    idleScratches.push(sink);
+  }
+}

@@ -1,0 +1,88 @@
+import { badCharacter, isSurrogate } from '../core/alphabet.js';
+import { Asn1Error, wrongType } from '../core/error.js';
+import { native } from '../core/native.js';
+import { writeHeader } from './header.js';
+import type { Sink } from './sink.js';
+
+/** From this many characters on, a call out of JavaScript beats a loop. */
+export const NATIVE_LENGTH = 40;
+const encoder = /* @__PURE__ */ new TextEncoder();
+
+export function invalidCharacter(text: string, index: number): Asn1Error {
+  return new Asn1Error('INVALID_VALUE', badCharacter(text.codePointAt(index)!, index));
+}
+
+/** The code point whose second half is at `index`. */
+export function pairEndingAt(text: string, index: number): number {
+  const code = text.codePointAt(index - 1) ?? 0;
+  if (code <= 0xffff) throw invalidCharacter(text, index);
+  return code;
+}
+
+/** Stores `text` so that it ends at `at`, and returns where it starts. The caller has made sure of the room. */
+function storeBackwards(view: DataView, at: number, text: string): number {
+  for (let index = text.length - 1; index >= 0; index--) {
+    const code = text.charCodeAt(index);
+    if (code < 0x80) {
+      view.setUint8((at = (at - 1) | 0), code);
+    } else if (code < 0x800) {
+      view.setUint16((at = (at - 2) | 0), 0x80c0 | (code >> 6) | ((code & 0x3f) << 8), true);
+    } else if (!isSurrogate(code)) {
+      view.setUint16((at - 2) | 0, 0x8080 | ((code >> 6) & 0x3f) | ((code & 0x3f) << 8), true);
+      view.setUint8((at = (at - 3) | 0), 0xe0 | (code >> 12));
+    } else {
+      const point = pairEndingAt(text, index--);
+      const spread = ((point & 0x1c0000) << 6) | ((point & 0x3f000) << 4) | ((point & 0xfc0) << 2) | (point & 0x3f);
+      view.setInt32((at = (at - 4) | 0), 0xf0808080 | spread);
+    }
+  }
+  return at;
+}
+
+/** Stores `text` from `at` on, with U+FFFD for a lone surrogate, and returns its length. */
+export function storeUtf8(bytes: Uint8Array, at: number, room: number, text: string): number {
+  return native
+    ? native.utf8Write.call(bytes, text, at, room)
+    : encoder.encodeInto(text, bytes.subarray(at, at + room)).written;
+}
+
+function refuseLoneSurrogates(text: string): void {
+  if ((text as { isWellFormed?(): boolean }).isWellFormed?.()) return;
+  for (let index = text.length - 1; index >= 0; index--)
+    if (isSurrogate(text.charCodeAt(index))) pairEndingAt(text, index--);
+}
+
+export function countUtf8Bytes(text: string): number {
+  if (native && text.length >= NATIVE_LENGTH) return Buffer.byteLength(text);
+  let count = text.length;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code > 0x7f) count += code < 0x800 || isSurrogate(code) ? 1 : 2;
+  }
+  return count;
+}
+
+function writeLongText(sink: Sink, used: number, text: string): number {
+  const end = sink.end - used;
+  const most = 3 * text.length;
+  if (most > end) {
+    refuseLoneSurrogates(text);
+    const length = countUtf8Bytes(text);
+    const at = sink.claim(used, length);
+    return storeUtf8(sink.bytes, at, length, text);
+  }
+  // Writing further ahead and moving the bytes costs less than a pass to count them.
+  sink.reach = Math.max(sink.reach, used - sink.referenced + most);
+  const length = storeUtf8(sink.bytes, end - most, most, text);
+  if (length > text.length) refuseLoneSurrogates(text);
+  sink.bytes.copyWithin(end - length, end - most, end - most + length);
+  return length;
+}
+
+export function writeUtf8String(sink: Sink, used: number, value: unknown, tag: number): number {
+  if (typeof value !== 'string') throw wrongType('a string', value);
+  const end = sink.end - used;
+  const isShort = value.length < NATIVE_LENGTH && 3 * value.length <= end;
+  const length = isShort ? end - storeBackwards(sink.view, end, value) : writeLongText(sink, used, value);
+  return writeHeader(sink, used + length, tag, length);
+}
