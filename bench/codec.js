@@ -4,14 +4,8 @@ import { contenders } from './contenders.js';
 import { jobs } from './jobs.js';
 import { timeAll } from './measure.js';
 import { formatRatio, formatTime, table } from './report.js';
-
-/** Makes values comparable whatever classes hold them. */
-function plain(value) {
-  if (value instanceof Uint8Array) return Buffer.from(value).toString('hex');
-  if (value instanceof Date || typeof value !== 'object') return value;
-  if (Array.isArray(value)) return Array.from(value, plain);
-  return Object.fromEntries(Object.entries(value).map(([name, field]) => [name, plain(field)]));
-}
+import { geometricMean } from './statistics.js';
+import { plain } from './values.js';
 
 /** Every contender's result is compared before any is timed, which also warms them all. */
 function checkedCases(direction) {
@@ -46,14 +40,14 @@ export async function runCodec(direction, timing) {
         const cannot = contender[direction][id] ?? 'it does signatures only';
         return ns ? { job: title, ns, ratio: fastestPeer(id) / ns } : { job: title, cannot };
       });
-      const mean = results.reduce((product, { ratio }) => product * ratio, 1) ** (1 / results.length);
+      const mean = geometricMean(results.map(({ ratio }) => ratio));
       return { name: contender.name, role: contender.role, results, geometricMean: mean || undefined };
     });
 
-  const rows = data.map(({ name, results, geometricMean }) => [
+  const rows = data.map(({ name, results, geometricMean: mean }) => [
     name,
     ...results.map(({ ns, ratio }) => (ns ? `${formatRatio(ratio)} (${formatTime(ns)})` : 'cannot')),
-    geometricMean ? formatRatio(geometricMean) : '',
+    mean ? formatRatio(mean) : '',
   ]);
   const reasons = data.flatMap(({ name, results }) => {
     const reason = results.find(({ cannot }) => cannot)?.cannot;

@@ -4,6 +4,7 @@ import asn1 from 'asn1';
 import asn1Ber from 'asn1-ber';
 import formatter from 'ecdsa-sig-formatter';
 import { t, Writer } from 'redder';
+import { byReader } from './reader-jobs.js';
 import { declareSchemas } from './schemas.js';
 
 const eachJob = (schemas, make) =>
@@ -53,6 +54,7 @@ const signatureOnly = {
 export const contenders = [
   { name: 'redder', role: 'ours', ...bothWays(schemas) },
   { name: 'redder, reused Writer', role: 'ours', encode: eachJob(schemas, withWriter) },
+  { name: 'redder, Reader', role: 'ours', decode: byReader },
   { name: 'redder, fallback', role: 'ours', ...bothWays(declareSchemas(commonJs.t)) },
   { name: 'asn1', role: 'peer', ...(await streaming('asn1', asn1, { wideIntegers: false })) },
   { name: 'asn1-ber', role: 'peer', ...(await streaming('asn1-ber', asn1Ber, { wideIntegers: true })) },

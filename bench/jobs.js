@@ -1,21 +1,5 @@
-// The five jobs, as plain values. They are seeded, and differ from one call to the next.
-
-let state = 0x2545f491;
-function random(limit) {
-  state ^= state << 13;
-  state ^= state >>> 17;
-  state ^= state << 5;
-  return (state >>> 0) % limit;
-}
-const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
-const pick = (items) => items[random(items.length)];
-
-/** Buffers, because several peers take nothing else. */
-const bytes = (length) => Buffer.from(times(length, () => random(256)));
-const magnitude = (length) => bytes(length).fill(1 + random(255), 0, 1);
-
-/** Strings as they come from a parser or a database, and not the ropes that concatenation leaves. */
-const parsed = (value) => JSON.parse(JSON.stringify(value));
+// The five jobs, as plain values.
+import { bytes, magnitude, parsed, pick, random, times } from './values.js';
 
 function ldapEntry() {
   const given = pick(['Ana', 'Bjorn', 'Chiara', 'Dmitri', 'Esther', 'Farid']);

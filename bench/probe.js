@@ -69,6 +69,41 @@ const probes = {
     return timeAndPeak(() => t.sequence({ id: t.integer(), content: t.octetString() }).encode({ id: 1, content }));
   },
 
+  async hugeChunks(size) {
+    const { t } = await library();
+    const schema = t.sequence({ id: t.integer(), content: t.octetString() });
+    const content = Buffer.alloc(Number(size), 1);
+    schema.encodeChunks({ id: 1, content: content.subarray(0, 2 ** 16) });
+    return timeAndPeak(() => ({
+      length: schema.encodeChunks({ id: 1, content }).reduce((sum, { length }) => sum + length, 0),
+    }));
+  },
+
+  /** Small records through decodeStream, in chunks that cut them anywhere. */
+  async longStream(size) {
+    const { t } = await library();
+    const Record = t.sequence({ id: t.integer(), name: t.utf8String(), data: t.octetString() });
+    const block = Record.encodeAll(
+      Array.from({ length: 9973 }, (_, id) => ({ id, name: 'record', data: randomBytes(48) })),
+    );
+    const blocks = Math.ceil(Number(size) / block.length);
+    function* chunks() {
+      for (let count = 0; count < blocks; count++) {
+        for (let at = 0; at < block.length; at += 2 ** 16) yield block.slice(at, at + 2 ** 16);
+      }
+    }
+    const start = performance.now();
+    let records = 0;
+    for await (const { id } of Record.decodeStream(chunks())) assert.equal(id, records++ % 9973);
+    assert.equal(records, 9973 * blocks);
+    return {
+      ns: 1e6 * (performance.now() - start),
+      records,
+      length: blocks * block.length,
+      peak: 1024 * process.resourceUsage().maxRSS,
+    };
+  },
+
   async hugeReserve(size) {
     const { Tag, Writer } = await library();
     return timeAndPeak(() => {

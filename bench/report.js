@@ -8,8 +8,8 @@ export function formatTime(ns) {
 }
 
 export function formatBytes(bytes) {
-  const scale = Math.abs(bytes) < 1e3 ? 0 : Math.abs(bytes) < 1e6 ? 1 : 2;
-  return `${threeDigits(bytes / 1000 ** scale)} ${['B', 'kB', 'MB'][scale]}`;
+  const scale = Math.abs(bytes) < 1e3 ? 0 : Math.abs(bytes) < 1e6 ? 1 : Math.abs(bytes) < 1e9 ? 2 : 3;
+  return `${threeDigits(bytes / 1000 ** scale)} ${['B', 'kB', 'MB', 'GB'][scale]}`;
 }
 
 /** A Markdown table, aligned so that it also reads in a terminal. */

@@ -1,4 +1,4 @@
-// npm run bench -- [--quick] [SECTION...]
+// npm run bench -- [--quick] [--rounds N] [--only PATTERN] [SECTION...]
 // Wrong bytes fail the run. A time never does.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
@@ -10,6 +10,11 @@ import { drawChart } from './chart.js';
 const SECTIONS = {
   encode: async (timing) => (await import('./codec.js')).runCodec('encode', timing),
   decode: async (timing) => (await import('./codec.js')).runCodec('decode', timing),
+  everyday: async (timing) => (await import('./versus.js')).runEveryday(timing),
+  types: async (timing) => (await import('./versus.js')).runTypes(timing),
+  payloads: async (timing) => (await import('./payloads.js')).runPayloads(timing),
+  calls: async (timing) => (await import('./calls.js')).runCalls(timing),
+  streams: async (timing) => (await import('./streams.js')).runStreams(timing),
   roots: async (timing) => (await import('./pki.js')).runRoots(timing),
   issuing: async (timing) => (await import('./pki.js')).runIssuing(timing),
   scale: async (timing) => (await import('./scale.js')).runScale(timing),
@@ -18,13 +23,23 @@ const SECTIONS = {
   size: async () => (await import('./size.js')).runSize(),
 };
 
-const options = { quick: { type: 'boolean' }, child: { type: 'string' } };
+const options = {
+  quick: { type: 'boolean' },
+  rounds: { type: 'string' },
+  only: { type: 'string' },
+  child: { type: 'string' },
+};
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
-const timing = { quick: values.quick === true, rounds: values.quick ? 1 : 15, seconds: 0.05 };
+const timing = {
+  quick: values.quick === true,
+  rounds: Number(values.rounds ?? (values.quick ? 1 : 9)),
+  seconds: values.quick ? 0.02 : 0.05,
+  only: values.only,
+};
 
 /** In a process of its own, so that no section inherits another's heap. */
 function runSection(name) {
-  const args = [fileURLToPath(import.meta.url), '--child', name, ...(timing.quick ? ['--quick'] : [])];
+  const args = [fileURLToPath(import.meta.url), '--child', name, ...process.argv.slice(2)];
   return JSON.parse(execFileSync(process.execPath, args, { stdio: ['ignore', 'pipe', 'inherit'] }));
 }
 
@@ -32,7 +47,7 @@ function runAll(names) {
   const unknown = names.find((name) => !Object.hasOwn(SECTIONS, name));
   if (unknown) throw new Error(`no section "${unknown}"; there are ${Object.keys(SECTIONS).join(', ')}`);
   const machine = `Node ${process.version}, ${cpus()[0].model}, ${cpus().length} cores`;
-  console.log(`${machine}. In the five jobs, ratios are speed against the fastest general peer.`);
+  console.log(`${machine}. Ratios are speed against the fastest general peer.`);
   if (timing.quick) console.log('A quick run checks results. Its times include warming up, and mean little.');
 
   const report = { machine, ...timing };

@@ -5,7 +5,8 @@ import { jobs } from './jobs.js';
 import { formatBytes, formatRatio, formatTime, table } from './report.js';
 
 const PROBE = fileURLToPath(new URL('probe.js', import.meta.url));
-const probe = (name, argument) => JSON.parse(execFileSync(process.execPath, ['--expose-gc', PROBE, name, argument]));
+export const probe = (name, argument, ...flags) =>
+  JSON.parse(execFileSync(process.execPath, ['--expose-gc', ...flags, PROBE, name, argument]));
 const bestOf = (rounds, measure, timeOf) =>
   Array.from({ length: rounds }, measure).sort((a, b) => timeOf(a) - timeOf(b))[0];
 
@@ -19,6 +20,7 @@ export function runScale({ quick, rounds }) {
     ),
     [`${mebibytes} MiB OCTET STRING, copied`, 'hugeString', mebibytes * 2 ** 20],
     [`${mebibytes} MiB OCTET STRING, reserved`, 'hugeReserve', mebibytes * 2 ** 20],
+    [`${4 * mebibytes} MiB OCTET STRING, in chunks`, 'hugeChunks', 4 * mebibytes * 2 ** 20],
   ];
   const data = cases.map(([title, name, size]) => ({
     title,
@@ -32,7 +34,7 @@ export function runScale({ quick, rounds }) {
     title,
     formatTime(ns),
     formatBytes(length),
-    `${formatRatio(peak / length)} (${formatBytes(peak)})`,
+    `${(Math.max(peak, 0) / length).toFixed(2)}x (${formatBytes(Math.max(peak, 0))})`,
   ]);
   return { data, text: table(['scale', 'Time', 'Output', 'Peak memory over input, against output'], rows) };
 }
