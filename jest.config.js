@@ -35,7 +35,7 @@ export default {
     {
       ...common,
       displayName: 'fallback',
-      testMatch: ['<rootDir>/spec/schema/*.spec.ts'],
+      testMatch: ['<rootDir>/spec/(schema|writer|reader|pem)/*.spec.ts'],
       setupFiles: ['<rootDir>/spec/support/use-fallback.ts'],
     },
     { ...common, displayName: 'fuzz', testMatch: ['<rootDir>/spec/fuzz/*.spec.ts'], globals: { FUZZ_ROUNDS: 500_000 } },

@@ -6,6 +6,7 @@ export type Bytes = Uint8Array | ArrayBufferLike | DataView;
 // V8 looks up a typed array's methods and getters afresh on each use, which costs as much as a short copy.
 /* eslint-disable @typescript-eslint/unbound-method -- each is called with an explicit receiver */
 export const setBytes = Uint8Array.prototype.set;
+export const copyWithin = Uint8Array.prototype.copyWithin;
 
 function getter<Result>(name: PropertyKey): (this: unknown) => Result {
   return Object.getOwnPropertyDescriptor(Object.getPrototypeOf(Uint8Array.prototype), name)!.get!;

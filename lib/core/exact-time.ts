@@ -1,6 +1,9 @@
 import { timeOf } from './calendar.js';
 import { Asn1Error } from './error.js';
 
+/** Marks the class in both copies of the package. */
+export const EXACT_TIME = /* @__PURE__ */ Symbol.for('redder.ExactTime');
+
 const ISO_8601 = /^(\d{4})-(\d\d)-(\d\d)T(\d\d):(\d\d):(\d\d)(?:\.(\d{1,256}))?Z?$/;
 
 /** The millisecond of a Date that stands for `text`, or NaN. A leap second ends a day of UTC, and counts as second 59. */
@@ -27,6 +30,7 @@ export class ExactTime extends Date {
       throw new Asn1Error('INVALID_VALUE', 'expected a time such as 2030-01-01T00:00:00.123456Z');
     }
     this.text = text.replace(/(\.\d*[1-9])0+(?=Z?$)|\.0+(?=Z?$)/, '$1');
+    Object.defineProperties(this, { [EXACT_TIME]: { value: true }, text: { writable: false } });
   }
 
   /** The `text`, so that JSON loses nothing. */

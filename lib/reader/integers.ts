@@ -32,12 +32,19 @@ function skipPadding(cursor: Cursor, start: number, end: number): number {
 }
 
 export function readInteger(cursor: Cursor, start: number, end: number): number {
-  start = firstOctet(cursor, start, end);
   const { bytes } = cursor;
   let value = (bytes[start] << 24) >> 24;
-  if (end - start > 4) return readWide(cursor, value, start, end);
+  if (end - start === 1) return value;
+  // An empty one wraps around here, and nine equal bits in front are padding.
+  if ((end - start - 2) >>> 0 > 2 || value === (bytes[start + 1] << 24) >> 31)
+    return readLongInteger(cursor, start, end);
   while (++start < end) value = (value << 8) | bytes[start];
   return value;
+}
+
+function readLongInteger(cursor: Cursor, start: number, end: number): number {
+  start = firstOctet(cursor, start, end);
+  return readWide(cursor, (cursor.bytes[start] << 24) >> 24, start, end);
 }
 
 function readWide(cursor: Cursor, value: number, start: number, end: number): number {

@@ -1,7 +1,7 @@
 import { ALPHABETS, badCharacter, isSurrogate, LATIN1, OUTSIDE } from '../core/alphabet.js';
 import { MAX_TEXT_LENGTH } from '../core/limits.js';
 import { native } from '../core/native.js';
-import { SHORT_LENGTH } from './ascii.js';
+import { readShortUtf8, SHORT_LENGTH } from './ascii.js';
 import type { Cursor, ReadContent } from './cursor.js';
 
 const decoder = /* @__PURE__ */ new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
@@ -25,7 +25,8 @@ function decodeUtf8(cursor: Cursor, start: number, end: number): string | undefi
 }
 
 export function readUtf8String(cursor: Cursor, start: number, end: number): string {
-  const text = cursor.ascii(cursor.bytes, start, end) ?? decodeUtf8(cursor, start, end);
+  const text =
+    cursor.ascii(cursor.bytes, start, end) ?? readShortUtf8(cursor.bytes, start, end) ?? decodeUtf8(cursor, start, end);
   if (text === undefined) throw cursor.error('INVALID_VALUE', 'not valid UTF-8');
   return text;
 }

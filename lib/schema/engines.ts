@@ -14,7 +14,7 @@ export const SOURCES = 8;
 export const LENIENT = 16;
 
 /** V8 does not optimize the function of a type with more fields than this, and closures then do better. */
-const MAX_GENERATED_FIELDS = 512;
+const MAX_GENERATED_FIELDS = 256;
 /** Below this many levels, building goes on at first use, so that a tall type does not overflow the stack. */
 const MAX_BUILD_DEPTH = 64;
 
@@ -53,7 +53,7 @@ const allDecoders: Decoders[] = [];
 export function encodersFor(flags: number): Encoders {
   if (allEncoders[flags]) return allEncoders[flags];
   const build = (node: Node): Encode => {
-    if (!(flags & GENERATED) || !node.encodeCode) return node.encoder(encoders);
+    if (!(flags & GENERATED) || !node.hasEncodeCode()) return node.encoder(encoders);
     const fits = node.children().length <= MAX_GENERATED_FIELDS;
     return (
       (fits && tryToGenerate(() => new EncoderFunction(encoders).generate(node))) ||
@@ -71,8 +71,8 @@ export function encodersFor(flags: number): Encoders {
 export function decodersFor(flags: number): Decoders {
   if (allDecoders[flags]) return allDecoders[flags];
   const build = (node: Node): Decode => {
+    if (!(flags & GENERATED) || !node.hasDecodeCode()) return node.decoder(decoders);
     const fits = node.children().length <= MAX_GENERATED_FIELDS;
-    if (!(flags & GENERATED) || (fits && !node.hasDecodeCode())) return node.decoder(decoders);
     return (
       (fits && tryToGenerate(() => new DecoderFunction(decoders).generate(node))) ||
       decodersFor(flags - GENERATED).of(node)

@@ -85,7 +85,11 @@ export abstract class Node {
     return [];
   }
 
-  /** False where `decodeCode` does not cover this use of the kind. */
+  /** False where the code does not cover this use of the kind, or closures do better. */
+  hasEncodeCode(): boolean {
+    return this.encodeCode !== undefined;
+  }
+
   hasDecodeCode(): boolean {
     return this.decodeCode !== undefined;
   }

@@ -42,16 +42,14 @@ export function writeNamedBits(
   bitOf: (item: unknown) => number,
 ): number {
   if (!Array.isArray(value)) throw wrongType('an array', value);
+  const bits: number[] = [];
   let last = -1;
-  for (let index = 0; index < value.length; index++) last = Math.max(last, bitOf(value[index]));
+  for (let index = 0; index < value.length; index++) last = Math.max(last, (bits[index] = bitOf(value[index])));
   const length = (last >> 3) + 2;
   const at = sink.claim(used, length);
   const { bytes } = sink;
   bytes[at] = ~last & 7;
   for (let index = 1; index < length; index++) bytes[at + index] = 0;
-  for (let index = 0; index < value.length; index++) {
-    const bit = Math.min(bitOf(value[index]), last); // a getter cannot steer the store out of the claimed bytes
-    bytes[at + 1 + (bit >> 3)] |= 0x80 >> (bit & 7);
-  }
+  for (const bit of bits) bytes[at + 1 + (bit >> 3)] |= 0x80 >> (bit & 7);
   return writeHeader(sink, used + length, tag, length);
 }

@@ -3,43 +3,11 @@ import { Asn1Error, quote, wrongType } from '../core/error.js';
 import { writeByte, writeHeader } from './header.js';
 import type { Sink } from './sink.js';
 
-// A program writes the same few OIDs again and again. Each has one of 256 slots: its length, and its octets in words.
-const RECENT_LENGTH = 12;
-const recentTexts = /* @__PURE__ */ (() => Array<string>(256).fill('0.0'))();
-const recentWords = /* @__PURE__ */ new Int32Array(4 * 256);
-
 export function writeOid(sink: Sink, used: number, value: unknown, tag: number): number {
   if (typeof value !== 'string') throw wrongType('a dotted string', value);
-  const last = value.length - 1;
-  const at = sink.end - used;
-  if (last < 2 || at < RECENT_LENGTH) return writeNewOid(sink, used, value, tag, -1);
-  const slot =
-    (value.charCodeAt(last) + 10 * value.charCodeAt(last - 1) + 37 * value.charCodeAt(last - 2) + 59 * last) & 255;
-  const words = recentWords;
-  const length = words[4 * slot];
-  if (length === 0 || recentTexts[slot] !== value) return writeNewOid(sink, used, value, tag, slot);
-  const { view } = sink;
-  view.setInt32(at - 12, words[4 * slot + 1], true);
-  view.setInt32(at - 8, words[4 * slot + 2], true);
-  view.setInt32(at - 4, words[4 * slot + 3], true);
-  return writeHeader(sink, used + length, tag, length);
-}
-
-let misses = 0;
-
-function writeNewOid(sink: Sink, used: number, oid: string, tag: number, slot: number): number {
-  let after = writeEverydayArcs(sink, used, oid);
-  if (after < 0) after = writeArcs(sink, used, oid, false);
-  const length = after - used;
-  // Only now and then, so that OIDs which never come again cost little.
-  if (slot >= 0 && length <= RECENT_LENGTH && (misses = (misses + 1) % 17) === 0) {
-    const start = sink.end - used - RECENT_LENGTH;
-    sink.bytes.fill(0, start, sink.end - after);
-    for (let word = 0; word < 3; word++) recentWords[4 * slot + 1 + word] = sink.view.getInt32(start + 4 * word, true);
-    recentWords[4 * slot] = length;
-    recentTexts[slot] = oid;
-  }
-  return writeHeader(sink, after, tag, length);
+  let after = writeEverydayArcs(sink, used, value);
+  if (after < 0) after = writeArcs(sink, used, value, false);
+  return writeHeader(sink, after, tag, after - used);
 }
 
 export function writeRelativeOid(sink: Sink, used: number, value: unknown, tag: number): number {

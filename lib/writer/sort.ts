@@ -27,13 +27,7 @@ function nextValue(bytes: Uint8Array, start: number, limit: number): number {
 
 /** Sorts the values written since `mark`. They move only if they are out of order. */
 export function sortValues(sink: Sink, used: number, mark: number, order: Order): void {
-  if (hasReferencesSince(sink, mark)) {
-    rewriteSince(sink, used, mark, (pieces) => {
-      const sorted = sortPieces(pieces, order);
-      return { pieces: sorted ?? pieces, copy: !sorted };
-    });
-    if (hasReferencesSince(sink, mark)) return;
-  }
+  if (sink.referenced > 0 && sortedAroundReferences(sink, used, mark, order)) return;
   const { bytes } = sink;
   const first = sink.end - used;
   const limit = sink.end - mark;
@@ -43,6 +37,16 @@ export function sortValues(sink: Sink, used: number, mark: number, order: Order)
     previous = start;
     start = end;
   }
+}
+
+/** False if there are no references since `mark`, or none are left because the bytes have to be compared. */
+function sortedAroundReferences(sink: Sink, used: number, mark: number, order: Order): boolean {
+  if (!hasReferencesSince(sink, mark)) return false;
+  rewriteSince(sink, used, mark, (pieces) => {
+    const sorted = sortPieces(pieces, order);
+    return { pieces: sorted ?? pieces, copy: !sorted };
+  });
+  return hasReferencesSince(sink, mark);
 }
 
 /** Sorts values that lie in several pieces, if their headers alone settle the order. */

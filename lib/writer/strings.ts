@@ -3,13 +3,13 @@ import { wrongType } from '../core/error.js';
 import { native } from '../core/native.js';
 import { writeHeader } from './header.js';
 import type { Sink, WriteValue } from './sink.js';
-import { invalidCharacter, NATIVE_LENGTH, pairEndingAt } from './utf8.js';
+import { codeAt, invalidCharacter, NATIVE_LENGTH, pairEndingAt } from './utf8.js';
 
 export function writeUniversalString(sink: Sink, used: number, value: unknown, tag: number): number {
   if (typeof value !== 'string') throw wrongType('a string', value);
   let after = used;
   for (let index = value.length - 1; index >= 0; index--, after += 4) {
-    const code = value.charCodeAt(index);
+    const code = codeAt(value, index);
     const at = sink.claim(after, 4);
     sink.view.setInt32(at, isSurrogate(code) ? pairEndingAt(value, index--) : code);
   }
@@ -26,8 +26,8 @@ export function writeBmpString(sink: Sink, used: number, value: unknown, tag: nu
     content.swap16();
   } else {
     const { view } = sink;
-    for (let index = 0; index < value.length; index++) {
-      const code = value.charCodeAt(index);
+    for (let index = 0; 2 * index < length; index++) {
+      const code = codeAt(value, index);
       if (isSurrogate(code)) throw invalidCharacter(value, index);
       view.setUint16(at + 2 * index, code);
     }
@@ -44,14 +44,14 @@ function oneOctetString(alphabet: number): WriteValue {
     if (
       native &&
       length >= NATIVE_LENGTH &&
-      (alphabet === IA5 && length > 256 ? Buffer.byteLength(value) === length : !outside.test(value))
+      (alphabet === IA5 ? Buffer.byteLength(value) === length : !outside.test(value))
     ) {
       native.latin1Write.call(sink.bytes, value, at, length);
     } else {
       const { view } = sink;
       const alphabets = ALPHABETS;
       for (let index = 0; index < length; index++) {
-        const code = value.charCodeAt(index);
+        const code = codeAt(value, index);
         if (code > 0xff || (alphabets[code] & alphabet) === 0) throw invalidCharacter(value, index);
         view.setUint8(at + index, code);
       }

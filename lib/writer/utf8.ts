@@ -1,12 +1,18 @@
 import { badCharacter, isSurrogate } from '../core/alphabet.js';
+import { copyWithin } from '../core/bytes.js';
 import { Asn1Error, wrongType } from '../core/error.js';
 import { native } from '../core/native.js';
 import { writeHeader } from './header.js';
 import type { Sink } from './sink.js';
 
 /** From this many characters on, a call out of JavaScript beats a loop. */
-export const NATIVE_LENGTH = 40;
+export const NATIVE_LENGTH = 52;
 const encoder = /* @__PURE__ */ new TextEncoder();
+
+/** V8 has many kinds of string, and once a place has seen five it looks `text.charCodeAt` up for each character. */
+export function codeAt(text: string, index: number): number {
+  return String.prototype.charCodeAt.call(text, index);
+}
 
 export function invalidCharacter(text: string, index: number): Asn1Error {
   return new Asn1Error('INVALID_VALUE', badCharacter(text.codePointAt(index)!, index));
@@ -20,13 +26,15 @@ export function pairEndingAt(text: string, index: number): number {
 }
 
 /** Stores `text` so that it ends at `at`, and returns where it starts. The caller has made sure of the room. */
-function storeBackwards(view: DataView, at: number, text: string): number {
-  for (let index = text.length - 1; index >= 0; index--) {
-    const code = text.charCodeAt(index);
-    if (code < 0x80) {
-      view.setUint8((at = (at - 1) | 0), code);
-    } else if (code < 0x800) {
-      view.setUint16((at = (at - 2) | 0), 0x80c0 | (code >> 6) | ((code & 0x3f) << 8), true);
+function storeBackwards(view: DataView, at: number, text: string, length: number): number {
+  for (let index = length - 1; index >= 0; index--) {
+    const code = codeAt(text, index);
+    if (code < 0x800) {
+      // One or two octets with no branch, which accented text would mispredict.
+      const two = (0x7f - code) >> 31;
+      const pair = 0x80c0 | (code >> 6) | ((code & 0x3f) << 8);
+      view.setUint16((at - 2) | 0, (pair & two) | ((code << 8) & ~two), true);
+      at = (at - 1 + two) | 0;
     } else if (!isSurrogate(code)) {
       view.setUint16((at - 2) | 0, 0x8080 | ((code >> 6) & 0x3f) | ((code & 0x3f) << 8), true);
       view.setUint8((at = (at - 3) | 0), 0xe0 | (code >> 12));
@@ -40,7 +48,7 @@ function storeBackwards(view: DataView, at: number, text: string): number {
 }
 
 /** Stores `text` from `at` on, with U+FFFD for a lone surrogate, and returns its length. */
-export function storeUtf8(bytes: Uint8Array, at: number, room: number, text: string): number {
+function storeUtf8(bytes: Uint8Array, at: number, room: number, text: string): number {
   return native
     ? native.utf8Write.call(bytes, text, at, room)
     : encoder.encodeInto(text, bytes.subarray(at, at + room)).written;
@@ -62,9 +70,9 @@ export function countUtf8Bytes(text: string): number {
   return count;
 }
 
-function writeLongText(sink: Sink, used: number, text: string): number {
+function writeLongText(sink: Sink, used: number, text: string, count: number): number {
   const end = sink.end - used;
-  const most = 3 * text.length;
+  const most = 3 * count;
   if (most > end) {
     refuseLoneSurrogates(text);
     const length = countUtf8Bytes(text);
@@ -72,17 +80,19 @@ function writeLongText(sink: Sink, used: number, text: string): number {
     return storeUtf8(sink.bytes, at, length, text);
   }
   // Writing further ahead and moving the bytes costs less than a pass to count them.
-  sink.reach = Math.max(sink.reach, used - sink.referenced + most);
+  const reach = used - sink.referenced + most;
+  if (reach > sink.reach) sink.reach = reach;
   const length = storeUtf8(sink.bytes, end - most, most, text);
-  if (length > text.length) refuseLoneSurrogates(text);
-  sink.bytes.copyWithin(end - length, end - most, end - most + length);
+  if (length > count) refuseLoneSurrogates(text);
+  copyWithin.call(sink.bytes, end - length, end - most, end - most + length);
   return length;
 }
 
 export function writeUtf8String(sink: Sink, used: number, value: unknown, tag: number): number {
   if (typeof value !== 'string') throw wrongType('a string', value);
   const end = sink.end - used;
-  const isShort = value.length < NATIVE_LENGTH && 3 * value.length <= end;
-  const length = isShort ? end - storeBackwards(sink.view, end, value) : writeLongText(sink, used, value);
+  const count = value.length;
+  const isShort = count < NATIVE_LENGTH && 3 * count <= end;
+  const length = isShort ? end - storeBackwards(sink.view, end, value, count) : writeLongText(sink, used, value, count);
   return writeHeader(sink, used + length, tag, length);
 }

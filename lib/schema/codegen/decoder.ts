@@ -3,7 +3,7 @@ import type { Decode } from '../../reader/cursor.js';
 import type { Decoders, Node } from '../node.js';
 import { convert, isInherited, setOwn } from '../values.js';
 import { type Code, constant, joined, js } from './code.js';
-import { GeneratedFunction, isSmall, type Path } from './function.js';
+import { GeneratedFunction, type Path } from './function.js';
 
 /** The length in the one or two octets at `at`, if the octet before says so and the form is the shortest; else 0. */
 function longLength(bytes: Uint8Array, at: number): number {
@@ -33,7 +33,7 @@ export class DecoderFunction extends GeneratedFunction<Decode> {
 
   /** Reads a value of another node into `target`: in line if that is small. */
   child(node: Node, target: Code, path: Path): Code {
-    return node.hasDecodeCode() && isSmall(node)
+    return node.hasDecodeCode() && this.takesInLine(node)
       ? node.decodeCode!(this, target, path)
       : this.callNode(node, target, path);
   }

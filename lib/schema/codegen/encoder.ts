@@ -4,7 +4,7 @@ import { writeLongHeader } from '../../writer/header.js';
 import type { Encode } from '../../writer/sink.js';
 import type { Encoders, Node } from '../node.js';
 import { type Code, constant, js } from './code.js';
-import { GeneratedFunction, isSmall, type Path } from './function.js';
+import { GeneratedFunction, type Path } from './function.js';
 
 /** A value: the variable that holds it, how deep it lies in the function, and the way there. */
 export interface Place {
@@ -38,7 +38,7 @@ export class EncoderFunction extends GeneratedFunction<Encode> {
 
   /** Writes a value of another node: in line if that is small. */
   child(node: Node, place: Place): Code {
-    return node.encodeCode && isSmall(node) ? node.encodeCode(this, place) : this.callNode(node, place);
+    return node.hasEncodeCode() && this.takesInLine(node) ? node.encodeCode!(this, place) : this.callNode(node, place);
   }
 
   callNode(node: Node, place: Place): Code {

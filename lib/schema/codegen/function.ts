@@ -8,9 +8,8 @@ export type Path = readonly (string | number)[];
 /** A type with more parts than this gets a function of its own, which bounds the code that shared types make. */
 const INLINE_LIMIT = 16;
 
-export function isSmall(node: Node): boolean {
-  return node.weight <= INLINE_LIMIT;
-}
+/** V8 does not optimize a function of over 60 kB of bytecode, which about twice this many parts come to. */
+const INLINE_BUDGET = 80;
 
 /** Makes a function of source, in which each constant has a name that starts with `$`. */
 export function compile<Compiled>(source: Code): Compiled {
@@ -41,6 +40,7 @@ export abstract class GeneratedFunction<Run> {
   private readonly indexes: Code[] = [];
   private readonly callees = new Map<Node, Code>();
   private locals = 0;
+  private inlined = 0;
 
   constructor(private readonly functionOf: (node: Node) => Run) {}
 
@@ -58,6 +58,11 @@ export abstract class GeneratedFunction<Run> {
   /** Notes where the code is. It costs nothing until an error needs the path. */
   at(path: Path): Code {
     return js`place = ${path.length > 0 ? this.paths.push(path) - 1 : 0};`;
+  }
+
+  /** Whether to write a node in line. Its children then ask for themselves. */
+  protected takesInLine(node: Node): boolean {
+    return node.weight <= INLINE_LIMIT && ++this.inlined <= INLINE_BUDGET;
   }
 
   /** The function of another node. It is made when it is first called, so a type pays only for the parts it meets. */

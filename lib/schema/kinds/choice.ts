@@ -10,11 +10,11 @@ import type { Path } from '../codegen/function.js';
 import { ANY_TAG, type Decoders, type Encoders, invalidSchema, Node, tagsOf } from '../node.js';
 import { recordSources } from '../sources.js';
 import { checkStruct, idOf, isEncoded, type Struct } from '../values.js';
-import { type Field, fieldReader, indexByTag, verifyTags } from './fields.js';
+import { type Field, fieldReader, indexByTag, type ReadField, verifyTags } from './fields.js';
 import { unknownField } from './unknown.js';
 
-/** Up to this many alternatives, comparing the name with each beats a Map. */
-const FEW_ALTERNATIVES = 16;
+/** Up to this many alternatives, comparing with each beats a table of functions. */
+const FEW_ALTERNATIVES = 24;
 
 /** The one name under which a CHOICE's value has anything. Else the empty name, which no alternative has. */
 function chosenName(value: Struct): string {
@@ -60,16 +60,31 @@ export class Choice extends Node {
     return alternative && idOf(alternative.node, (value as Struct)[chosen], mapped);
   }
 
+  override hasEncodeCode(): boolean {
+    return this.declared.length <= FEW_ALTERNATIVES;
+  }
+
+  override hasDecodeCode(): boolean {
+    return this.hasEncodeCode();
+  }
+
   encoder(encoders: Encoders): Encode {
-    const alternatives = new Map(this.alternatives.map(({ name, node }) => [name, encoders.of(node)]));
+    // Each is built when it is first chosen. Leaves share their closures' code, which is then warm for all.
+    const encoderOf = (node: Node): Encode => (node.children().length > 0 ? encoders.of(node) : node.encoder(encoders));
+    const alternatives = new Map(
+      this.alternatives.map(({ name, node }) => [name, { node, write: undefined as Encode | undefined }]),
+    );
     return (sink, used, value, depth) => {
-      if (isEncoded(value)) return value.writeRedderEncoding(sink, used, this, depth);
       checkStruct(value);
       const chosen = chosenName(value);
-      const write = alternatives.get(chosen);
-      if (write === undefined) throw this.invalid(value);
+      const alternative = alternatives.get(chosen);
+      if (alternative === undefined) {
+        // Asked only now, since looking for a missing name is slow on objects of many shapes.
+        if (isEncoded(value)) return value.writeRedderEncoding(sink, used, this, depth);
+        throw this.invalid(value);
+      }
       try {
-        return write(sink, used, value[chosen], depth);
+        return (alternative.write ??= encoderOf(alternative.node))(sink, used, value[chosen], depth);
       } catch (error) {
         throw within(error, chosen);
       }
@@ -80,12 +95,10 @@ export class Choice extends Node {
     const { value, level, path } = place;
     const chosen = fn.local('chosen');
     const refuse = js`throw ${constant('type', this)}.invalid(${value});`;
-    const isWide = this.alternatives.length > FEW_ALTERNATIVES;
-    const indexes = isWide && constant('indexes', new Map(this.alternatives.map(({ name }, index) => [name, index])));
-    const cases = this.alternatives.map(({ name, node }, index) => {
+    const cases = this.alternatives.map(({ name, node }) => {
       // A variable for each, since V8 would box a large number to share one with a string.
       const alternative = { value: fn.local(name), level, path: [...path, name] };
-      return js`case ${isWide ? index : name}: {
+      return js`case ${name}: {
         const ${alternative.value} = ${value}[${name}];
         if (${alternative.value} === undefined) ${refuse}
         ${fn.at(alternative.path)}
@@ -94,7 +107,8 @@ export class Choice extends Node {
       }`;
     });
     // As `chosenName`, with a loop of its own for V8 to learn this value's shapes.
-    const code = js`${checkStruct}(${value});
+    const [isEncoded, copy] = fn.encoded(this, place);
+    return js`${checkStruct}(${value});
       let ${chosen} = "";
       length = 0;
       for (const name in ${value}) {
@@ -102,16 +116,18 @@ export class Choice extends Node {
         length++;
       }
       if (length > 1) ${chosen} = ${chosenName}(${value});
-      switch (${indexes ? js`${indexes}.get(${chosen}) ?? -1` : chosen}) {
+      switch (${chosen}) {
         ${cases}
-        default: ${refuse}
+        default: {
+          if (!(${isEncoded})) ${refuse}
+          ${copy}
+        }
       }
       ${fn.at(path)}`;
-    return fn.unlessEncoded(this, place, code);
   }
 
   decoder(decoders: Decoders): Decode {
-    const readers = this.alternatives.map((field) => fieldReader(field, decoders));
+    const readers = this.alternatives.map((): ReadField | undefined => undefined);
     const names = this.alternatives.map(({ name }) => [name]);
     const indexOf = indexByTag(this.declared);
     const catchAll = this.catchAll();
@@ -121,7 +137,7 @@ export class Choice extends Node {
       let index = indexOf(tag);
       if (index < 0 && (tag === END || (index = catchAll) < 0)) throw this.unmatched(cursor);
       const struct: Struct = {};
-      readers[index](cursor, struct);
+      (readers[index] ??= fieldReader(this.alternatives[index], decoders))(cursor, struct);
       cursor.count(1);
       if (decoders.sources) recordSources(cursor, struct, names[index], [start, cursor.position]);
       return struct;

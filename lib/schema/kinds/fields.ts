@@ -1,4 +1,5 @@
 import { quote, within } from '../../core/error.js';
+import { malformed } from '../../core/framing.js';
 import { tagName } from '../../core/tag-name.js';
 import { END } from '../../core/tag.js';
 import type { Cursor } from '../../reader/cursor.js';
@@ -13,6 +14,11 @@ export interface Field {
   /** Whether it may be absent, which includes having a default. */
   readonly optional: boolean;
   readonly default?: Default;
+}
+
+/** Whether a decoded value may lack the field. */
+export function isOmissible(field: Field): boolean {
+  return field.optional && !field.default;
 }
 
 /** The key under which a value has what a later version of its type added. */
@@ -43,6 +49,10 @@ export function tagSet(fields: readonly Field[]): Set<number> {
 export function indexByTag(fields: readonly Field[]): (tag: number) => number {
   const indexes = new Map(fields.flatMap((field, index) => tagsOf(field.node).map((tag) => [tag, index])));
   return (tag) => (tag === END ? -1 : (indexes.get(tag) ?? indexes.get(ANY_TAG) ?? -1));
+}
+
+export function twice(cursor: Cursor, name: string): unknown {
+  return within(malformed('the field is there twice', cursor.position), name);
 }
 
 export function storeField(struct: Struct, name: string, value: unknown): void {

@@ -1,12 +1,11 @@
 import { within } from '../../core/error.js';
-import { malformed } from '../../core/framing.js';
 import { tagName } from '../../core/tag-name.js';
 import { CLASS_MASK, END } from '../../core/tag.js';
 import type { Decode } from '../../reader/cursor.js';
 import { ANY_TAG, type Decoders, tagsOf } from '../node.js';
 import type { Struct } from '../values.js';
-import type { Field } from './fields.js';
-import { emptyListOf, StructReader } from './struct-reader.js';
+import { type Field, twice } from './fields.js';
+import { emptyListOf, readAddition, StructReader } from './struct-reader.js';
 import type { StructNode } from './struct.js';
 import type { Clashes } from './unknown.js';
 
@@ -71,9 +70,9 @@ export function lenientDecoder(node: Ordered, clashes: Clashes, decoders: Decode
           cursor.slip('UNEXPECTED_TAG', `unknown ${tagName(tag)} among the fields`, cursor.position);
         unknown ??= { tag, offset: cursor.position };
         additions++;
-        reader.readAddition(cursor, struct);
+        readAddition(node, cursor, struct);
       } else if (index >= 0) {
-        throw within(malformed('the field is there twice', cursor.position), fields[index].name);
+        throw twice(cursor, fields[index].name);
       } else if (blocker < fields.length) {
         throw within(cursor.unexpected(tagsOf(fields[blocker].node).map(tagName).join(' or ')), fields[blocker].name);
       } else {

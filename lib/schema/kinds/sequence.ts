@@ -6,9 +6,10 @@ import { type Code, constant, joined, js } from '../codegen/code.js';
 import type { DecoderFunction } from '../codegen/decoder.js';
 import type { Path } from '../codegen/function.js';
 import { ANY_TAG, type Decoders, invalidSchema, tagsOf } from '../node.js';
-import type { Struct } from '../values.js';
-import { type Field, tagSet, UNKNOWN } from './fields.js';
+import { isInherited, type Struct } from '../values.js';
+import { type Field, isOmissible, tagSet, UNKNOWN } from './fields.js';
 import { lenientDecoder } from './lenient-sequence.js';
+import { MANY_OPTIONALS, Shapes, storeAny } from './shapes.js';
 import { StructReader } from './struct-reader.js';
 import { bindKey, StructNode, type StructOptions } from './struct.js';
 import type { Clashes } from './unknown.js';
@@ -124,6 +125,14 @@ export class Sequence extends StructNode {
       end: fn.local(`${name}End`),
     }));
     const additions = fn.local('additions');
+    // Stores come last and together, where V8 folds them into the allocation; but not if each needs a second branch.
+    const shapes =
+      fields.filter(({ optional }) => optional).length >= MANY_OPTIONALS && constant('shapes', new Shapes());
+    const storeNow = (name: string, value: Code): Code | false =>
+      shapes &&
+      (isInherited(name)
+        ? fn.store(target, name, value)
+        : js`if (${shapes}.many) ${storeAny}(${target}, ${name}, ${value});\nelse ${fn.store(target, name, value)}`);
     /** Whether `tag` is up to date when a field's turn comes. */
     const isPeeked = (index: number): boolean =>
       fields[index]?.optional && fields[index - 1]?.optional && !(extensible && index === insertionPoint);
@@ -133,18 +142,18 @@ export class Sequence extends StructNode {
       const read = js`${this.fieldCode(fn, field, value, [...path, field.name], (key) => locals[fields.indexOf(key)].value)}
         ${field.default && js`${constant('default', field.default)}.refuseWritten(cursor, ${start});`}
         ${sources && js`${end} = cursor.position;`}
-        ${fn.at(path)}`;
+        ${fn.at(path)}
+        ${storeNow(field.name, value)}`;
       const declare = js`let ${value}${(field.optional || sources) && js`, ${start} = -1`}${sources && js`, ${end} = -1`};`;
-      if (!field.optional)
-        return js`${declare}\n${sources && js`${start} = cursor.position;`}\n${read}\ncursor.items--;`;
+      if (!field.optional) return js`${declare}\n${sources && js`${start} = cursor.position;`}\n${read}`;
       return js`${declare}
         ${!isPeeked(index) && js`tag = cursor.peek();`}
         if (${this.matchCode(index)}) {
           ${start} = cursor.position;
           ${read}
-          cursor.items--;
+          ${isOmissible(field) && js`cursor.items--;`}
           ${isPeeked(index + 1) && js`tag = cursor.peek();`}
-        }${field.default && js` else {\n${value} = ${constant('makeDefault', field.default.maker(true))}(cursor);\ncursor.items--;\n}`}`;
+        }${field.default && js` else {\n${value} = ${constant('makeDefault', field.default.maker(true))}(cursor);\n${storeNow(field.name, value)}\n}`}`;
     });
     if (extensible) {
       const call = js`${constant('readAdditions', this.additionsReader())}(cursor)`;
@@ -154,7 +163,6 @@ export class Sequence extends StructNode {
         js`const ${additions} = cursor.position === cursor.limit && !cursor.indefinite ? undefined : ${call};`,
       );
     }
-    // The stores come last and together, where V8 folds them into the allocation.
     const stores = fields.map(({ name, optional, default: standard }, index) => {
       const { value, start } = locals[index];
       return js`${optional && !standard && js`if (${start} >= 0) `}${fn.store(target, name, value)}`;
@@ -163,11 +171,9 @@ export class Sequence extends StructNode {
       locals.flatMap(({ start, end }) => [start, end]),
       js`, `,
     )}]`;
-    const content = js`${reads}
-      ${target} = {};
-      ${stores}
+    const content = js`${shapes ? js`${target} = {};\n${reads}\nif (!${shapes}.many) ${shapes}.note(${target});` : js`${reads}\n${target} = {};\n${stores}`}
       ${this.additions && js`if (${additions}) ${fn.store(target, UNKNOWN, additions)}`}
-      if (cursor.items < 0) cursor.checkItems();
+      ${fn.count(this.steadyFields())}
       ${fn.record(
         target,
         fields.map(({ name }) => name),

@@ -7,7 +7,7 @@ import { type Decoders, layersOf } from '../node.js';
 import { encodeAlone } from '../output/scratch.js';
 import { recordSources } from '../sources.js';
 import { missingField, type Struct } from '../values.js';
-import { type Field, fieldReader, type ReadField, storeField, UNKNOWN } from './fields.js';
+import { type Field, fieldReader, isOmissible, type ReadField, storeField, UNKNOWN } from './fields.js';
 import { bindKey, loadField, type StructNode } from './struct.js';
 
 /** The DER of a field that is an empty list, if it is a list and may be empty. */
@@ -20,10 +20,19 @@ export function emptyListOf({ node }: Field): Uint8Array | undefined {
   }
 }
 
+/** Steps over a field that a later version added. */
+export function readAddition(node: StructNode, cursor: Cursor, struct: Struct): void {
+  if (!node.additions) return cursor.skip();
+  ((struct[UNKNOWN] ??= []) as Uint8Array[]).push(readAny(cursor));
+  cursor.count(1);
+}
+
 /** The steps of the closures that decode a SEQUENCE or a SET, each of which has its own order for them. */
 export class StructReader {
   private readonly fields: readonly Field[];
   private readonly names: readonly string[];
+  private readonly omissible: readonly boolean[];
+  private readonly steadyFields: number;
   private readonly readers: readonly ReadField[];
   private readonly defaults: readonly (((cursor: Cursor) => unknown) | undefined)[];
   private readonly keys: readonly (readonly Field[])[];
@@ -33,7 +42,7 @@ export class StructReader {
   readonly keepsBounds: boolean;
 
   constructor(
-    private readonly node: StructNode,
+    node: StructNode,
     private readonly decoders: Decoders,
     /** Whether the fields come as they are declared, each after its keys. */
     private readonly inOrder: boolean,
@@ -41,6 +50,8 @@ export class StructReader {
     const { fields } = node;
     this.fields = fields;
     this.names = fields.map(({ name }) => name);
+    this.omissible = fields.map(isOmissible);
+    this.steadyFields = node.steadyFields();
     this.readers = fields.map((field) => fieldReader(field, decoders));
     this.defaults = fields.map((field) => field.default?.maker(decoders.mapped));
     this.keys = fields.map((field) => node.keysOf(field));
@@ -58,7 +69,7 @@ export class StructReader {
     if (this.keys[index].length === 0) this.readers[index](cursor, struct);
     else if (this.inOrder) this.readOpen(cursor, struct, index);
     else this.postpone(cursor, struct, index);
-    cursor.items--;
+    if (this.omissible[index]) cursor.items--;
     if (!bounds) return;
     bounds[2 * index] = start;
     bounds[2 * index + 1] = cursor.position;
@@ -69,7 +80,6 @@ export class StructReader {
     const makeDefault = this.defaults[index];
     if (!makeDefault) return;
     storeField(struct, this.names[index], makeDefault(cursor));
-    cursor.items--;
   }
 
   /** Deals with each field that did not come, where the order is free. */
@@ -82,15 +92,7 @@ export class StructReader {
       cursor.slip('MISSING_FIELD', 'a required list is absent', offset, field.name);
       const decode = decodersFor(this.decoders.mapped ? 0 : UNMAPPED).of(field.node);
       storeField(struct, field.name, decode(new Cursor(empty, 'der', DEFAULT_MAX_DEPTH)));
-      cursor.items--;
     });
-  }
-
-  /** Steps over a field that a later version added. */
-  readAddition(cursor: Cursor, struct: Struct): void {
-    if (!this.node.additions) return cursor.skip();
-    ((struct[UNKNOWN] ??= []) as Uint8Array[]).push(readAny(cursor));
-    cursor.count(1);
   }
 
   /** Comes before the cursor leaves the value. */
@@ -103,7 +105,7 @@ export class StructReader {
       }
       cursor.position = end;
     }
-    cursor.count(0);
+    cursor.count(this.steadyFields);
     if (this.decoders.sources) recordSources(cursor, struct, this.names, bounds!);
   }
 

@@ -10,7 +10,7 @@ import { lateEncoder } from '../engines.js';
 import { type Encoders, invalidSchema, Node } from '../node.js';
 import { checkStruct, getOwn, idOf, isEncoded, isInherited, missingField, type Struct } from '../values.js';
 import { close, open } from './constructed.js';
-import { type Field, verifyTags } from './fields.js';
+import { type Field, isOmissible, verifyTags } from './fields.js';
 import { MANY_OPTIONALS, Shapes } from './shapes.js';
 import { type Clashes, unknownField } from './unknown.js';
 
@@ -82,6 +82,11 @@ export abstract class StructNode extends Node {
 
   override binds(key: string): boolean {
     return this.fields.some(({ name }) => name === key);
+  }
+
+  /** How many fields every decoded value has. */
+  steadyFields(): number {
+    return this.fields.filter((field) => !isOmissible(field)).length;
   }
 
   /** The fields that pick an open type somewhere in this one. */

@@ -3,8 +3,8 @@ import * as tags from '../../core/tag.js';
 import { readUtf8String } from '../../reader/strings.js';
 import type { WriteValue } from '../../writer/sink.js';
 import * as strings from '../../writer/strings.js';
-import { countUtf8Bytes, writeUtf8String } from '../../writer/utf8.js';
-import { js } from '../codegen/code.js';
+import { countUtf8Bytes, NATIVE_LENGTH, writeUtf8String } from '../../writer/utf8.js';
+import { constant, js } from '../codegen/code.js';
 import { invalidSchema } from '../node.js';
 import { Leaf, type LeafTraits, type Shortcut } from './leaf.js';
 
@@ -24,30 +24,35 @@ function countCharacters(text: string): number {
 
 const lengthOf = (text: string): number => text.length;
 
+/** After text that was not ASCII, a field goes straight to the write function this many times. */
+const PAUSE = 15;
+
 // The bytes are right only if all of the text turns out to be ASCII.
-const asciiShortcut: Shortcut = (
-  fn,
-  value,
-  tag,
-) => js`if (typeof ${value} === "string" && (length = ${value}.length) < 128 && length + 4 <= at) {
-  const to = at - length | 0;
-  let seen = 0, index = 0;
-  for (const last = length - 3; index < last && seen < 128; index = index + 4 | 0) {
-    const first = ${value}.charCodeAt(index), second = ${value}.charCodeAt(index + 1 | 0);
-    const third = ${value}.charCodeAt(index + 2 | 0), fourth = ${value}.charCodeAt(index + 3 | 0);
-    seen |= first | second | third | fourth;
-    view.setInt32(to + index | 0, first | second << 8 | third << 16 | fourth << 24, true);
-  }
-  for (; index < length && seen < 128; index = index + 1 | 0) {
-    const code = ${value}.charCodeAt(index);
-    seen |= code;
-    view.setUint8(to + index | 0, code);
-  }
-  if (seen < 128) {
-    ${fn.shortHeader(tag)}
-    break leaf;
-  }
-}`;
+const asciiShortcut: Shortcut = (fn, value, tag) => {
+  const field = constant('ascii', { pause: 0 });
+  return js`if (${field}.pause > 0) {
+    ${field}.pause--;
+  } else if (typeof ${value} === "string" && (length = ${value}.length) < ${NATIVE_LENGTH} && length + 4 <= at) {
+    const to = at - length | 0;
+    let seen = 0, index = 0;
+    for (const last = length - 3; index < last; index = index + 4 | 0) {
+      const first = ${value}.charCodeAt(index), second = ${value}.charCodeAt(index + 1 | 0);
+      const third = ${value}.charCodeAt(index + 2 | 0), fourth = ${value}.charCodeAt(index + 3 | 0);
+      seen |= first | second | third | fourth;
+      view.setInt32(to + index | 0, first | second << 8 | third << 16 | fourth << 24, true);
+    }
+    for (; index < length; index = index + 1 | 0) {
+      const code = ${value}.charCodeAt(index);
+      seen |= code;
+      view.setUint8(to + index | 0, code);
+    }
+    if (seen < 128) {
+      ${fn.shortHeader(tag)}
+      break leaf;
+    }
+    ${field}.pause = ${PAUSE};
+  }`;
+};
 
 function text(tag: number, write: WriteValue, traits?: Partial<LeafTraits>): Leaf {
   return new Leaf(tag, { write, chunkTag: tags.OCTET_STRING, comparable: true, size: lengthOf, ...traits });

@@ -1,12 +1,21 @@
+import { setBytes } from '../../core/bytes.js';
 import { explainOverflow } from '../../core/error.js';
 import { MAX_MESSAGE_LENGTH, type Rules } from '../../core/limits.js';
+import { native } from '../../core/native.js';
 import { type Encode, grownCapacity, OVERHANG, Sink } from '../../writer/sink.js';
 
-const SCRATCH_SIZE = 4096;
+const SCRATCH_SIZE = 32768;
 const idleScratches: Sink[] = [];
 
 export function allocateScratch(needed: number, used: number): Uint8Array {
   return new Uint8Array(Math.min(grownCapacity(needed, used), MAX_MESSAGE_LENGTH));
+}
+
+function copyOfEnd({ bytes, buffer, end }: Sink, length: number): Uint8Array<ArrayBuffer> {
+  if (!native || length <= 512) return bytes.slice(end - length);
+  const copy = new Uint8Array(Buffer.allocUnsafeSlow(length).buffer, 0, length); // not zeroed first
+  setBytes.call(copy, new Uint8Array(buffer, end - length, length));
+  return copy;
 }
 
 /** Encodes into scratch space that is wiped afterwards, and returns a copy with a buffer of its own. */
@@ -17,7 +26,7 @@ export function encodeAlone(encode: Encode, value: unknown, rules: Rules, depth:
   let length = MAX_MESSAGE_LENGTH;
   try {
     length = encode(sink, 0, value, depth);
-    return sink.bytes.slice(sink.end - length);
+    return copyOfEnd(sink, length);
   } catch (error) {
     throw explainOverflow(error);
   } finally {
