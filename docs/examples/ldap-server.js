@@ -1,9 +1,9 @@
 // A read-only LDAP server on loopback, made from the module in RFC 4511. It knows anonymous binds and simple filters.
 //   node docs/examples/ldap-server.js rfc4511.asn [PORT]
 //   ldapsearch -x -H ldap://127.0.0.1:PORT -b dc=example,dc=org '(cn=Printer)'
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { messageLength } from 'redder';
 import { compileModules } from 'redder/notation';
 
 const [modulePath, port = 0] = process.argv.slice(2);
@@ -44,15 +44,10 @@ function* answer({ bindRequest, searchRequest }) {
 }
 
 async function serve(socket) {
-  let pending = Buffer.alloc(0);
-  for await (const chunk of socket) {
-    pending = Buffer.concat([pending, chunk]);
-    // A chunk may hold part of a message, or several.
-    for (let length; (length = messageLength(pending, { maxLength: 65536 })) <= pending.length;) {
-      const { messageID, protocolOp } = LDAPMessage.decode(pending.subarray(0, length), BER);
-      pending = pending.subarray(length);
-      for (const reply of answer(protocolOp)) socket.write(LDAPMessage.encode({ messageID, protocolOp: reply }, BER));
-    }
+  for await (const { messageID, protocolOp } of LDAPMessage.decodeStream(socket, { ...BER, maxLength: 65536 })) {
+    // All of a search's entries go out in one write, and the next request waits while the client is behind.
+    const replies = Array.from(answer(protocolOp), (reply) => ({ messageID, protocolOp: reply }));
+    if (!socket.write(LDAPMessage.encodeAll(replies, BER))) await once(socket, 'drain');
   }
 }
 

@@ -1,6 +1,6 @@
 import { deepStrictEqual } from 'node:assert';
 import fc from 'fast-check';
-import { dump, messageLength } from '../../lib/index.js';
+import { dump, ExactTime, messageLength, t } from '../../lib/index.js';
 import { Keyring, readSignatureList, signModule } from '../../lib/keyring/index.js';
 import * as pki from '../../lib/pki/index.js';
 import * as tpm from '../../lib/tpm/index.js';
@@ -9,6 +9,8 @@ import { certified, newKey } from '../support/authority.js';
 import { accepts, fuzz, mutateBytes } from '../support/fuzzing.js';
 import { bytes, hex } from '../support/helpers.js';
 import { EFI_SHA256, EFI_X509, signatureList } from '../support/signature-lists.js';
+import { cut, drain } from '../support/streams.js';
+import { copyByWalking } from '../support/walk.js';
 import { PRIVATE_BLOB, publicBlob } from '../support/tpm-blobs.js';
 
 const root = certified('CN=Root,C=NZ', { ca: true });
@@ -22,6 +24,60 @@ const samples = fc
   .sample(typesWithValues, { seed: 1, numRuns: 1000 })
   .map(({ type, value }) => [schemaOf(type), value]);
 samples.push(...Array(50).fill([pki.Certificate, pki.Certificate.decode(leaf.certificate)]));
+
+const OPEN = { extensible: true };
+const Newer = t.sequence(
+  {
+    id: t.enumerated({ a: 1 }, OPEN),
+    value: t.containing(t.definedBy('id', { 1: t.namedBits({ a: 0 }, OPEN), 2: t.generalizedTime() })),
+    either: t.choice({ count: t.integer().range(0, 999), text: t.ia5String() }, OPEN).optional(),
+    set: t.set({ a: t.null().implicit(1), list: t.setOf(t.null()).implicit(3) }, { extensible: 'keep' }),
+  },
+  { extensible: 'keep' },
+);
+const newer = {
+  either: { count: 200 },
+  set: { a: null, list: [null], '...': [bytes('8200')] },
+  '...': [bytes('8000')],
+};
+for (const open of [
+  { id: 'a', value: ['a', 9] },
+  { id: 2, value: new ExactTime('2016-12-31T23:59:60.1234Z') },
+]) {
+  samples.push(...Array(100).fill([Newer, { ...newer, ...open }]));
+}
+
+fuzz('lenient rules take all that BER does, and what its errors say they take', (random) => {
+  const [schema, value] = random.pick(samples);
+  const input = mutateBytes(random, schema.encode(value));
+  const isTaken = accepts(input, () => schema.decode(input, { rules: 'lenient' }));
+  try {
+    schema.decode(input, { rules: 'ber' });
+    deepStrictEqual(isTaken || hex(input), true);
+  } catch (error) {
+    if (error.name !== 'Asn1Error') throw error;
+    if (error.reason.includes("'lenient'")) deepStrictEqual(isTaken || hex(input), true);
+  }
+  return isTaken;
+});
+
+fuzz('a Reader walks exactly the DER that ANY takes', (random) => {
+  const [schema, value] = random.pick(samples);
+  const input = mutateBytes(random, schema.encode(value));
+  const isWalked = accepts(input, () => deepStrictEqual(hex(copyByWalking(input)), hex(input)));
+  deepStrictEqual([isWalked, hex(input)], [accepts(input, () => [...t.any().decodeAll(input)]), hex(input)]);
+  return isWalked;
+});
+
+fuzz('a stream gives what decodeAll gives', async (random) => {
+  const [schema, value] = random.pick(samples);
+  const input = mutateBytes(random, schema.encodeAll([value, value], { rules: random.pick(['der', 'cer']) }));
+  const options = { rules: random.pick(['der', 'ber', 'lenient']) };
+  const all = await drain(schema.decodeAll(input, options));
+  const streamed = await drain(schema.decodeStream(cut(input, [1 + random.below(9), random.below(200)]), options));
+  deepStrictEqual([streamed.values, streamed.error?.name], [all.values, all.error && 'Asn1Error']);
+  return !all.error;
+});
 
 fuzz('DER and CER encode back to what was accepted', (random) => {
   const [schema, value] = random.pick(samples);

@@ -1,3 +1,8 @@
+import { execFile } from 'node:child_process';
+import { once } from 'node:events';
+import { connect, createServer } from 'node:net';
+import { setTimeout } from 'node:timers/promises';
+import { promisify } from 'node:util';
 import * as redder from '../../lib/index.js';
 import { compileModules, toJson } from '../../lib/notation/index.js';
 import { hex } from '../support/helpers.js';
@@ -45,6 +50,23 @@ describe('the example servers', () => {
         '',
       ]);
       expect(() => search('-D', 'cn=admin', '-w', 'words')).toThrow('Invalid credentials (49)');
+    }));
+
+  test('answer ldapsearch when each byte of its requests comes in a packet of its own', () =>
+    withServer('docs/examples/ldap-server.js', ['rfc4511.asn'], async (address) => {
+      const splitter = createServer(async (client) => {
+        const server = connect({ port: address.split(':')[1], host: '127.0.0.1', noDelay: true });
+        server.on('data', (data) => client.writable && client.write(data));
+        for await (const chunk of client)
+          for (const byte of chunk) await setTimeout(1, server.write(Uint8Array.of(byte)));
+        server.end();
+      });
+      await once(splitter.listen(0, '127.0.0.1'), 'listening');
+      const args = `-x -LLL -H ldap://127.0.0.1:${splitter.address().port} -b dc=example,dc=org (cn=*) dn`.split(' ');
+      const { stdout } = await promisify(execFile)('ldapsearch', args, { env: { ...process.env, ...env } }).finally(
+        () => splitter.close(),
+      );
+      expect(stdout.match(/^dn: cn=\w+/gm)).toEqual(['dn: cn=Printer', 'dn: cn=Scanner']);
     }));
 
   test('answer snmpget -v1', () =>

@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync } from 'node:fs';
+import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { execute, ROOT, temporaryFolder } from '../support/helpers.js';
@@ -26,10 +26,19 @@ const USE = `
   const [{ t }, { encodePem }, ...formats] = entries;
   console.log(encodePem('A', t.sequenceOf(t.integer()).encode([5])).split('\\n')[1], formats.every((entry) => Object.keys(entry).length > 1));`;
 
+/** A declaration file can name the types of all of these only if the package exports them. */
+const EXPORTED = `
+  import { Reader, t } from 'redder';
+  export const Choice = t.choice({ a: t.bitString(), b: t.enumerated({ x: 0 }, { extensible: true }) }, { extensible: true });
+  export const Value = t.definedBy('id', { '1.2': Choice });
+  export const Values = t.setOf(Value).optional();
+  export const Open = t.sequence({ id: t.oid(), values: Values, plain: t.set({ c: Choice.default({ b: 'x' }) }) }, { extensible: 'keep' });
+  export const results = [Open.decodeWithSource(new Uint8Array()), Choice.preencode({ b: 1 }), new Reader(new Uint8Array())];`;
+
 test.each([
   ['a tarball', tarball],
   ['a git URL', () => `git+${pathToFileURL(repository)}`],
-])('installed from %s, it works as ESM, as CommonJS and as a command', (name, source) => {
+])('installed from %s, it works as ESM, as CommonJS, as a command and in declarations', (name, source) => {
   const cwd = join(folder, name.replace(/\W/g, '-'));
   mkdirSync(cwd);
   npm(cwd, 'init', '--yes');
@@ -42,5 +51,11 @@ test.each([
     'MAMCAQU= true\n',
   );
   expect(execute(join(cwd, 'node_modules/.bin/redder'), ['dump'], { input: '020105' })).toContain('INTEGER 5');
+  writeFileSync(join(cwd, 'schemas.mts'), EXPORTED);
+  const tsc = [
+    join(ROOT, 'node_modules/typescript/bin/tsc'),
+    ...'--strict --declaration --skipLibCheck --module nodenext'.split(' '),
+  ];
+  expect(execute(process.execPath, [...tsc, 'schemas.mts'], { cwd })).toBe('');
   expect(npm(cwd, 'ls', '--all', '--parseable').trim().split('\n')).toHaveLength(2);
 });

@@ -53,6 +53,38 @@ test('types are inferred', () => {
   expect(errorsIn(source)).toEqual([]);
 });
 
+test('open types narrow on their key, extensible types widen, and decoded bytes go to WebCrypto', () => {
+  const source = `
+    const value = t.definedBy('id', { '1.2': t.boolean(), '1.3': Name });
+    const Open = t.sequence({ id: t.oid(), one: t.containing(value), all: t.setOf(value).optional() });
+    const open = Open.decode(new Uint8Array());
+    if (open.id === '1.2') same<[typeof open.one, typeof open.all], [boolean, boolean[] | undefined]>(true);
+    Open.encode(open);
+    Open.encode({ id: '1.3', one: { dns: 'a' } });
+    Open.encode({ id: String(1.9), one: new ArrayBuffer(2) });
+    const call = t.sequence({ op: t.integer(), argument: t.definedBy('op', { 7: t.utf8String() }) }).decode(new Uint8Array());
+    if (call.op === 7) same<typeof call.argument, string>(true);
+
+    const Newer = t.sequence({ e: t.enumerated({ a: 0 }, { extensible: true }) }, { extensible: 'keep' });
+    same<Infer<typeof Newer>, { e: 'a' | number; '...'?: Uint8Array[] }>(true);
+    const unknown = t.choice({ n: t.null() }, { extensible: true }).decode(new Uint8Array() as Uint8Array)['...'];
+    same<typeof unknown, Uint8Array | undefined>(true);
+
+    const Data = t.sequence({ list: t.sequenceOf(t.octetString()), bits: t.bitString(), when: t.utcTime() });
+    const data = Data.decode(new ArrayBuffer(0));
+    void crypto.subtle.digest('SHA-256', data.list[0]);
+    new Blob([data.bits.bytes, new Reader(new Uint8Array()).octetString()]);
+    data.list[0] = new Uint8Array(new SharedArrayBuffer(1));
+    same<typeof data.when, Date>(true);
+    const generic = <T>(schema: Schema<T>): T => schema.decode(new Uint8Array());
+    // @ts-expect-error: these may be shared
+    new Blob(Data.decode(new Uint8Array(new SharedArrayBuffer(1))).list);`;
+  const lib = ['lib.es2022.d.ts', 'lib.dom.d.ts'];
+  expect(typeErrors([`import { Reader } from 'redder';${PRELUDE}${source}`], { noUnusedLocals: false, lib })).toEqual(
+    [],
+  );
+});
+
 test('mistakes do not compile', () => {
   const mistakes = [
     "Key.encode({ type: '1.2', items: [] })",
@@ -61,6 +93,8 @@ test('mistakes do not compile', () => {
     'Key.encode({ ...key, type: t.integer().preencode(1) })',
     "Key.encode(key, { rules: 'per' })",
     'Name.encode({})',
+    "t.sequence({ id: t.oid(), v: t.definedBy('id', { '1.2': t.boolean(), '1.3': t.null() }) }).encode({ id: '1.2', v: null })",
+    "Key.encode(key, { rules: 'lenient' })",
     "Name.encode({ dns: 'a', ip: new Uint8Array() })",
     't.sequenceOf(t.null().optional())',
     'new Writer(8).integer(1, 2)',

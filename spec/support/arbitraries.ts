@@ -40,6 +40,9 @@ const LEAVES = {
   visibleString: textOf(' ~a'),
   teletexString: textOf('a\x80\xff'),
   generalString: textOf('a\x1b\xe9'),
+  graphicString: textOf('a\xe9'),
+  videotexString: textOf('a\x1b'),
+  objectDescriptor: textOf('a b'),
   utcTime: seconds,
   generalizedTime: fc.oneof(seconds, date('0000-01-01', '9999-12-31')),
 };

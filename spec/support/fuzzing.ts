@@ -18,10 +18,10 @@ function generator(seed) {
 
 /** Runs `round` many times. It returns whether its input was accepted, which has to happen now and then. */
 export function fuzz(name, round) {
-  test(`${name}, seed ${SEED}`, () => {
+  test(`${name}, seed ${SEED}`, async () => {
     const random = generator(SEED);
     let accepted = 0;
-    for (let count = 0; count < ROUNDS; count++) if (round(random)) accepted++;
+    for (let count = 0; count < ROUNDS; count++) if (await round(random)) accepted++;
     expect(accepted).toBeGreaterThan(0);
     expect(accepted).toBeLessThan(ROUNDS);
   }, 3_600_000);

@@ -6,6 +6,7 @@ const UNIVERSAL = {
   null: 5, oid: 6, real: 9, enumerated: 10, utf8String: 12, relativeOid: 13, sequence: 16, sequenceOf: 16, set: 17, setOf: 17,
   numericString: 18, printableString: 19, teletexString: 20, ia5String: 22, utcTime: 23, generalizedTime: 24,
   visibleString: 26, generalString: 27, universalString: 28, bmpString: 30,
+  objectDescriptor: 7, videotexString: 21, graphicString: 25,
 }; // prettier-ignore
 const CLASSES = { application: 1, context: 2, private: 3 };
 
