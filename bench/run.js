@@ -15,6 +15,7 @@ const SECTIONS = {
   payloads: async (timing) => (await import('./payloads.js')).runPayloads(timing),
   calls: async (timing) => (await import('./calls.js')).runCalls(timing),
   streams: async (timing) => (await import('./streams.js')).runStreams(timing),
+  notation: async (timing) => (await import('./notation.js')).runNotation(timing),
   roots: async (timing) => (await import('./pki.js')).runRoots(timing),
   issuing: async (timing) => (await import('./pki.js')).runIssuing(timing),
   scale: async (timing) => (await import('./scale.js')).runScale(timing),

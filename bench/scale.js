@@ -7,7 +7,7 @@ import { formatBytes, formatRatio, formatTime, table } from './report.js';
 const PROBE = fileURLToPath(new URL('probe.js', import.meta.url));
 export const probe = (name, argument, ...flags) =>
   JSON.parse(execFileSync(process.execPath, ['--expose-gc', ...flags, PROBE, name, argument]));
-const bestOf = (rounds, measure, timeOf) =>
+export const bestOf = (rounds, measure, timeOf) =>
   Array.from({ length: rounds }, measure).sort((a, b) => timeOf(a) - timeOf(b))[0];
 
 export function runScale({ quick, rounds }) {

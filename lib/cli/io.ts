@@ -4,6 +4,7 @@ import { open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import { Asn1Error } from '../index.js';
+import { escapeControls } from '../support/errors.js';
 import { UsageError } from './command.js';
 
 export interface Streams {
@@ -14,6 +15,10 @@ export interface Streams {
 
 const MAX_INPUT_LENGTH = 2 ** 30;
 const isStandard = (path: string | undefined): path is '-' | undefined => path === undefined || path === '-';
+
+export function warn({ stderr }: Streams, message: string): void {
+  stderr.write(`redder: warning: ${escapeControls(message)}\n`);
+}
 
 /** Node's messages for files name system calls, and sometimes not the file. */
 function fileError(error: unknown, verb: string, path: string): unknown {

@@ -1,58 +1,69 @@
 import { toHex } from '../core/hex.js';
-import { type CompiledModules, compileModules, type DynamicSchema, toJson } from '../notation/index.js';
+import { Asn1Error } from '../index.js';
+import { type CompiledModules, compileModules, toJson, toJsonLines } from '../notation/index.js';
 import { encodePem, readDer } from '../pem/index.js';
-import { quoted } from '../support/errors.js';
-import { type Command, type Invocation, OUT, TEXT, TEXTS, UsageError } from './command.js';
-import { readInput, writeOutput } from './io.js';
+import { concat } from '../support/bytes.js';
+import { inField } from '../support/errors.js';
+import { type Command, FLAG, type Invocation, OUT, TEXT, TEXTS, UsageError } from './command.js';
+import { readInput, warn, writeOutput } from './io.js';
 
 const RULES = ['der', 'ber', 'cer'] as const;
-const TYPE_OPTIONS = {
-  module: { ...TEXTS, short: 'm' },
-  type: { ...TEXT, short: 't' },
-  rules: TEXT,
-  label: TEXT,
-  ...OUT,
-};
+const COMPILE_OPTIONS = { type: { ...TEXT, short: 't' }, partial: FLAG, 'general-string': TEXT, ...OUT };
+const TYPE_OPTIONS = { module: { ...TEXTS, short: 'm' }, rules: TEXT, label: TEXT, ...COMPILE_OPTIONS };
 const TYPE_HELP = `  -m, --module FILE    the ASN.1 modules, one file or several
-  -t, --type NAME      the type of the value
-  --rules RULES        der (default), ber or cer`;
+  -t, --type NAME      the type of the value; only what it reaches has to compile
+  --general-string utf8  take GeneralString as UTF-8, as Kerberos has it`;
 
-async function compileFiles({ streams }: Invocation, paths: readonly (string | undefined)[]): Promise<CompiledModules> {
+async function compileFiles(
+  call: Invocation,
+  paths: readonly (string | undefined)[],
+  only: string[],
+): Promise<CompiledModules> {
+  const generalString = call.option('general-string', ['latin1', 'utf8']);
   const sources = [];
-  for (const path of paths) sources.push({ name: path ?? '-', text: await readInput(streams, path, 4 * 2 ** 20) });
-  return compileModules(sources);
+  for (const path of paths) sources.push({ name: path ?? '-', text: await readInput(call.streams, path, 4 * 2 ** 20) });
+  try {
+    // A type that is asked for by name has to work.
+    return compileModules(
+      sources,
+      only.length > 0 ? { only, generalString } : { partial: call.flag('partial'), generalString },
+    );
+  } catch (error) {
+    throw error instanceof Asn1Error && error.code === 'INVALID_ARGUMENT' ? new UsageError(error.message) : error;
+  }
 }
 
-/** The schema that --module and --type name. */
-async function chosenType(
-  call: Invocation,
-): Promise<{ modules: CompiledModules; name: string; schema: DynamicSchema }> {
+/** The modules of --module, with the type of --type. */
+async function chosenType(call: Invocation): Promise<{ modules: CompiledModules; name: string }> {
   const name = call.required('type');
   call.required('module');
-  const modules = await compileFiles(call, call.list('module'));
-  const schema = modules.types[name];
-  if (schema) return { modules, name, schema };
-  const alike = Object.keys(modules.types).filter((other) => other.toLowerCase().includes(name.toLowerCase()));
-  throw new UsageError(
-    `the modules define no type ${quoted(name)}${alike.length > 0 ? `; there is ${alike.slice(0, 5).join(', ')}` : ''}`,
-  );
+  return { modules: await compileFiles(call, call.list('module'), [name]), name };
 }
 
 export const compileCommand: Command = {
   summary: 'turn ASN.1 modules into TypeScript',
-  help: `Usage: redder compile [--out FILE] MODULE...
+  help: `Usage: redder compile [--type NAME]... [--partial] [--out FILE] MODULE...
 
 Prints a TypeScript file that declares a schema and a type for each type in the modules.
 
-  -o, --out FILE  write to FILE
+  -t, --type NAME        only this type and what it reaches
+  --partial              leave out the types that reach a fault or a missing module, and list them
+  --general-string utf8  take GeneralString as UTF-8, as Kerberos has it
+  -o, --out FILE         write to FILE
 
 Example:
   redder compile rfc1155.asn rfc1157.asn --out snmp.ts
 `,
-  options: OUT,
+  options: COMPILE_OPTIONS,
   positionals: [0, Infinity],
   async run(call) {
-    const modules = await compileFiles(call, call.positionals.length > 0 ? call.positionals : [undefined]);
+    const modules = await compileFiles(
+      call,
+      call.positionals.length > 0 ? call.positionals : [undefined],
+      call.list('type'),
+    );
+    for (const [name, fault] of Object.entries(modules.faults))
+      warn(call.streams, `${name} is left out: ${fault.message}`);
     await writeOutput(call.streams, call.option('out'), modules.toTypeScript());
   },
 };
@@ -62,8 +73,10 @@ export const encodeCommand: Command = {
   help: `Usage: redder encode --module FILE... --type NAME [--out-format der|pem|hex] [VALUES.json]
 
 JSON holds bytes as hex, times as ISO 8601, and integers as numbers or strings of any length.
+Several values, as JSON Lines, give as many records.
 
 ${TYPE_HELP}
+  --rules RULES        der (default), ber or cer
   --out-format FORMAT  der (default), pem or hex
   --label LABEL        the PEM label; the default is the type's name in capitals
   -o, --out FILE       write to FILE
@@ -76,11 +89,11 @@ Example:
   async run(call) {
     const format = call.option('out-format', ['der', 'pem', 'hex']);
     const rules = call.option('rules', RULES);
-    const { modules, name, schema } = await chosenType(call);
-    const der = schema.encode(
-      modules.fromJson(name, await readInput(call.streams, call.positionals[0], 128 * 2 ** 20)),
-      { rules },
-    );
+    const { modules, name } = await chosenType(call);
+    const values = modules.fromJsonLines(name, await readInput(call.streams, call.positionals[0], 128 * 2 ** 20));
+    const encode = (value: unknown, index: number): Uint8Array =>
+      inField(values.length > 1 ? `[${index}]` : '', () => modules.types[name].encode(value, { rules }));
+    const der = concat(values.map(encode));
     const label = call.option('label') ?? name.replace(/^.*\./, '').toUpperCase();
     const output = format === 'pem' ? encodePem(label, der) : format === 'hex' ? `${toHex(der)}\n` : der;
     await writeOutput(call.streams, call.option('out'), output);
@@ -92,8 +105,10 @@ export const decodeCommand: Command = {
   help: `Usage: redder decode --module FILE... --type NAME [FILE]
 
 FILE may be binary, PEM, hex or base64. redder encode turns the JSON back into the same DER.
+Several records, one after another, give JSON Lines.
 
 ${TYPE_HELP}
+  --rules RULES        der (default), ber, cer, or lenient, which warns of each slip
   --label LABEL        the PEM block to read; the default is the first
   -o, --out FILE       write to FILE
 
@@ -103,11 +118,19 @@ Example:
   options: TYPE_OPTIONS,
   positionals: [0, 1],
   async run(call) {
-    const rules = call.option('rules', RULES);
-    const { schema } = await chosenType(call);
-    const value = schema.decode(readDer(await readInput(call.streams, call.positionals[0]), call.option('label')), {
-      rules,
-    });
-    await writeOutput(call.streams, call.option('out'), toJson(value));
+    const rules = call.option('rules', [...RULES, 'lenient']);
+    const { modules, name } = await chosenType(call);
+    const input = readDer(await readInput(call.streams, call.positionals[0]), call.option('label'));
+    const options = { rules, onSlip: (slip: Asn1Error) => warn(call.streams, slip.message) };
+    const values: unknown[] = [];
+    try {
+      for (const value of modules.types[name].decodeAll(input, options)) values.push(value);
+    } catch (error) {
+      // The records before a fault are worth having, but do not replace a file.
+      if (call.option('out') === undefined) await writeOutput(call.streams, undefined, toJsonLines(values));
+      throw error;
+    }
+    if (values.length === 0) throw new Error('the input holds no value');
+    await writeOutput(call.streams, call.option('out'), values.length > 1 ? toJsonLines(values) : toJson(values[0]));
   },
 };

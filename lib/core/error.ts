@@ -31,7 +31,7 @@ export function atOffset({ code, reason, path, cause }: Asn1Error, offset: numbe
 
 /** Puts field names and list indexes in front of an error's path, as the error travels outwards. */
 export function within(error: unknown, ...steps: (string | number)[]): unknown {
-  if (!(error instanceof Asn1Error) || steps.length === 0) return error;
+  if (!(error instanceof Asn1Error) || steps.join('') === '') return error;
   const outer = steps.map((step, index) => (typeof step === 'number' ? `[${step}]` : index ? `.${step}` : step));
   const path = outer.join('') + (error.path && error.path[0] !== '[' ? '.' : '') + error.path;
   return new Asn1Error(error.code, error.reason, { path, offset: error.offset, cause: error.cause });

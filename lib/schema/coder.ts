@@ -42,14 +42,17 @@ export class Coder {
   readonly revision: number = settings.revision;
   readonly secret: boolean;
   private readonly shared: boolean;
-  private readonly generated: number;
+  private generates: boolean | undefined = undefined;
   private plainEncoder: Encode | undefined = undefined;
   private plainDecoder: Decode | undefined = undefined;
 
   constructor(private readonly node: Node) {
     this.secret = verifyRoot(node).secret;
     this.shared = !this.secret && settings.shares && canShare();
-    this.generated = generatesCode() && isModest(node) ? GENERATED : 0;
+  }
+
+  private get generated(): number {
+    return (this.generates ??= generatesCode() && isModest(this.node)) ? GENERATED : 0;
   }
 
   encoder(rules: Rules, unknownKeys: unknown): Encode {

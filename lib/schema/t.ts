@@ -4,10 +4,11 @@ import * as tags from '../core/tag.js';
 import type { BitString } from '../writer/bits.js';
 import { AnyValue } from './kinds/any.js';
 import { Choice } from './kinds/choice.js';
-import { Containing } from './kinds/containing.js';
+import { containingNode } from './kinds/containing.js';
 import { Default } from './kinds/default.js';
 import { DefinedBy } from './kinds/defined-by.js';
 import type { Field } from './kinds/fields.js';
+import { withGroups } from './kinds/groups.js';
 import { Lazy } from './kinds/lazy.js';
 import { List } from './kinds/list.js';
 import { enumeratedNode, isExtensible, namedBitsNode } from './kinds/names.js';
@@ -150,13 +151,19 @@ export const t = {
     fields: F,
     options?: StructOptions<Extensible>,
   ): StructOf<F, Extensible> =>
-    new Schema(verifyDeclared(new Sequence(fieldsOf(fields, true), options))) as StructOf<F, Extensible>,
+    new Schema(verifyDeclared(withGroups(new Sequence(fieldsOf(fields, true), options), options))) as StructOf<
+      F,
+      Extensible
+    >,
   /** A SET, whose value is an object. Its fields are written in the order of their tags. */
   set: <F extends Fields, Extensible extends boolean | 'keep' = boolean>(
     fields: F,
     options?: StructOptions<Extensible>,
   ): StructOf<F, Extensible> =>
-    new Schema(verifyDeclared(new SetNode(fieldsOf(fields, true), options))) as StructOf<F, Extensible>,
+    new Schema(verifyDeclared(withGroups(new SetNode(fieldsOf(fields, true), options), options))) as StructOf<
+      F,
+      Extensible
+    >,
   /** A SEQUENCE OF, whose value is an array. */
   sequenceOf: <S extends Element>(element: S): ListOf<S> => new Schema(new List(tags.SEQUENCE, nodeOf(element))),
   /** A SET OF, whose value is an array. DER and CER sort the items by their encodings. */
@@ -182,7 +189,7 @@ export const t = {
   /** A value encoded in place inside an OCTET STRING. */
   containing: <Output, Input, Open = unknown>(
     content: Schema<Output, Input, 'required', Open>,
-  ): Schema<Output, Input, 'required', Open> => new Schema(new Containing(nodeOf(content))),
+  ): Schema<Output, Input, 'required', Open> => new Schema(containingNode(nodeOf(content))),
   /** A type that is declared later, for recursion. */
   lazy<Output, Input = Output>(get: () => Schema<Output, Input>): Schema<Output, Input> {
     if (typeof get !== 'function') throw invalidSchema(`expected a function, got ${describe(get)}`);

@@ -35,6 +35,11 @@ export function checkObject(value: unknown): asserts value is object {
   if (typeof value !== 'object' || value === null) throw new Asn1Error('WRONG_TYPE', 'expected an object');
 }
 
+export function iterableAt<Item>(path: string, items: Iterable<Item>): Iterable<Item> {
+  if (typeof items === 'object' && typeof items?.[Symbol.iterator] === 'function') return items;
+  throw fieldError('WRONG_TYPE', path, 'expected an array, or another iterable');
+}
+
 export function checkString(value: unknown): asserts value is string {
   if (typeof value !== 'string') throw new Asn1Error('WRONG_TYPE', `expected a string, got ${typeof value}`);
 }

@@ -1,9 +1,8 @@
 import { isBytes } from '../core/bytes.js';
 import { toHex } from '../core/hex.js';
-import { escapeControls } from './errors.js';
+import { escapeControls, iterableAt } from './errors.js';
 
-/** A decoded value as JSON: bytes as hex, times as ISO 8601, and as strings the numbers that JSON readers would change. */
-export function toJson(value: unknown): string {
+function stringify(value: unknown, indent: number): string {
   // A Buffer's own toJSON runs before a replacer does, so the original is taken from its holder.
   function replace(this: Record<string, unknown>, key: string, item: unknown): unknown {
     const original = this[key];
@@ -12,5 +11,15 @@ export function toJson(value: unknown): string {
     if (Object.is(item, -0)) return '-0';
     return typeof item === 'number' && !Number.isFinite(item) ? String(item) : item;
   }
-  return `${JSON.stringify(value ?? null, replace, 2).replace(/[^\n -~]+/g, escapeControls)}\n`;
+  return `${JSON.stringify(value ?? null, replace, indent).replace(/[^\n -~]+/g, escapeControls)}\n`;
+}
+
+/** A decoded value as JSON: bytes as hex, times as ISO 8601, and as strings the numbers that JSON readers would change. */
+export function toJson(value: unknown): string {
+  return stringify(value, 2);
+}
+
+/** Several values as JSON Lines: each as `toJson` has it, on one line. */
+export function toJsonLines(values: Iterable<unknown>): string {
+  return Array.from(iterableAt('', values), (value) => stringify(value, 0)).join('');
 }

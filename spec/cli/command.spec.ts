@@ -28,6 +28,45 @@ test('--help lists the commands, and each has examples', async () => {
   expect((await redder('--version')).text).toBe('1.2.3\n');
 });
 
+describe('several records', () => {
+  const RECORD = '-m @record.asn -t R';
+  write({
+    'record.asn': 'M DEFINITIONS AUTOMATIC TAGS ::= BEGIN R ::= SEQUENCE { n INTEGER, ... } Bad ::= Nothing END',
+  });
+
+  test('are JSON Lines, and keep what the module does not know', async () => {
+    const input = '30038001013006800102810102';
+    const { text } = await redder(`decode ${RECORD}`, { input });
+    expect(text).toBe('{"n":1}\n{"n":2,"...":["810102"]}\n');
+    expect(hex((await redder(`encode ${RECORD}`, { input: text })).output)).toBe(input);
+    expect((await redder(`encode ${RECORD}`, { input: '{"n":1}\n{}' })).error).toMatch('[1].n: ');
+  });
+
+  test('are delivered up to a fault, and lenient rules warn of each slip', async () => {
+    const input = '3003800101ffff3003800102';
+    expect(await redder(`decode ${RECORD}`, { input })).toMatchObject({
+      status: 1,
+      text: '{"n":1}\n',
+      error: expect.stringContaining("'lenient'"),
+    });
+    expect(await redder(`decode ${RECORD} --rules lenient`, { input })).toMatchObject({
+      status: 0,
+      text: '{"n":1}\n{"n":2}\n',
+      error: 'redder: warning: 2 byte(s) of filler (at offset 5)\n',
+    });
+  });
+
+  test('compile takes --type and --partial', async () => {
+    expect(await redder('compile @record.asn')).toMatchObject({
+      status: 1,
+      error: expect.stringContaining('--partial'),
+    });
+    const partial = await redder('compile --partial @record.asn');
+    expect(partial.error).toMatch(/^redder: warning: Bad is left out: .*record.asn:1:\d+: Nothing is not defined\n$/);
+    expect(await redder('compile --type R @record.asn')).toMatchObject({ status: 0, text: partial.text, error: '' });
+  });
+});
+
 test('encode writes DER, hex or PEM', async () => {
   expect(hex((await redder(`encode ${ORDER}`, { input: JSON_VALUE })).output)).toBe(DER);
   expect((await redder(`encode ${ORDER} --out-format hex @value.json`)).text).toBe(`${DER}\n`);

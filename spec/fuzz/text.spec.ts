@@ -5,7 +5,8 @@ import { formatName, parseName } from '../../lib/pki/index.js';
 import { formatPolicy, parsePolicy, policyDigest, policyPcrInfo } from '../../lib/tpm/index.js';
 import { accepts, fuzz, mutateBytes, mutateText } from '../support/fuzzing.js';
 import { bytes, savedForms } from '../support/helpers.js';
-import { SAMPLER } from '../support/modules.js';
+import { moduleOf, SAMPLER } from '../support/modules.js';
+import { OBJECT_CASES } from '../support/object-cases.js';
 
 const FILES = [
   `text\n${encodePem('A B', new Uint8Array(70))}${encodePem('C', bytes('3000'))}`,
@@ -22,9 +23,10 @@ const MODULES = [
   U ::= SEQUENCE { x INTEGER (0<..n), y BIT STRING { b(n) }, z T OPTIONAL } n INTEGER ::= 2 g W ::= f
   W ::= SET { w OBJECT IDENTIFIER DEFAULT { iso 2 M.n }, v SEQUENCE SIZE (1) OF REAL DEFAULT { 1.5 } }
   C ::= CHOICE { p OCTET STRING, q IA5String (FROM ("a") ^ SIZE (1..MAX)) } END`,
+  ...OBJECT_CASES.map(({ body, header }) => moduleOf(body, header)),
 ];
 const KEYWORDS =
-  'SEQUENCE SET OF CHOICE OPTIONAL DEFAULT IMPLICIT ANY NULL SIZE MIN MAX TRUE CLASS MACRO ... .. {} [0] (1) RELATIVE-OID'.split(
+  'SEQUENCE SET OF CHOICE OPTIONAL DEFAULT IMPLICIT ANY NULL SIZE MIN MAX TRUE CLASS MACRO ... .. {} [0] (1) RELATIVE-OID {Kinds} {@id} .&Type KIND INSTANCE EXTERNAL CONTAINING EXCEPT [[ ]] END'.split(
     ' ',
   );
 
@@ -34,7 +36,7 @@ fuzz('module text', (random) => {
     random.pick(MODULES),
     KEYWORDS.map((word) => ` ${word} `),
   );
-  return accepts(text, () => compileModules(text).toTypeScript());
+  return accepts(text, () => compileModules(text, { partial: random.below(4) === 0 }).toTypeScript());
 });
 
 const { types, fromJson } = compileModules(SAMPLER);

@@ -43,7 +43,9 @@ test.each([
   expect(expectSound(execute(command, [...args, 'main.js'], { cwd: folder, env }), shares)).toEqual(loses);
 });
 
-test('this Node', () => expectSound(execute(process.execPath, ['main.js'], { cwd: folder }), true));
+test('this Node', () => {
+  expectSound(execute(process.execPath, ['main.js'], { cwd: folder }), true);
+});
 
 test.each([
   ['2024-01-01', []],

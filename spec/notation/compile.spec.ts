@@ -115,8 +115,11 @@ test.each([
 test.each([
   ['', 'T ::= SEQUENCE { a NULL, ... }'],
   ['EXTENSIBILITY IMPLIED', 'T ::= SEQUENCE { a NULL }'],
-])('%s %s skips additions', (header, body) => {
-  expect(compileModules(moduleOf(body, header)).types.T.decode(bytes('300405008000'))).toEqual({ a: null });
+])('%s %s keeps additions', (header, body) => {
+  expect(compileModules(moduleOf(body, header)).types.T.decode(bytes('300405008000'))).toEqual({
+    a: null,
+    '...': [bytes('8000')],
+  });
 });
 
 test('modules import from one another, keep their own tagging, and may share a name', () => {

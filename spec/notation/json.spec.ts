@@ -43,6 +43,12 @@ test.each(['2030-01-31 12:00:00Z', '2030-01-31t12:00z', '2030-01-31T17:30:00.000
   },
 );
 
+test('a time with no zone is kept, and DER refuses it', () => {
+  const value = fromJson('Order', '{ "number": 1, "placed": "2030-01-01T00:00:00" }');
+  expect(JSON.parse(toJson(value)).placed).toBe('2030-01-01T00:00:00');
+  expect(errorOf(() => types.Order.encode(value)).message).toMatch('placed: a time with no zone');
+});
+
 test('a whole number may be written with a point', () => {
   expect(fromJson('Order', '{ "number": 18446744073709551617.0 }')).toEqual({ number: order.number });
 });
@@ -58,9 +64,11 @@ test.each([
   ['{ "weight": 1e999 }', 'weight: the number is too large'],
   ['{ "mask": { "bytes": "f" } }', 'mask.bytes: odd number'],
   ['{ "placed": "2030-02-30T00:00:00Z" }', 'placed: expected a time'],
-  ['{ "placed": "2030-01-01T00:00:00" }', 'placed: expected a time with a zone'],
-  ['{ "placed": "2030-01-01T00:00:00.0001Z" }', 'placed: expected a time'],
-  ['{\n  "number": 1,\n}', 'line 3, column 1: expected a name'],
+  ['{ "placed": "2030-01-01T12:00:60Z" }', 'placed: expected a time'],
+  ['{\n  "number": 1,\n}', 'line 3, column 1: JSON allows no trailing comma'],
+  ['{ "parts": [{ "none": null }, ] }', 'JSON allows no trailing comma'],
+  ['{ // the number\n}', 'line 1, column 3: JSON has no comments'],
+  ['{ "number": /* one */ 1 }', 'JSON has no comments'],
   ['{ "note": "open', 'line 1, column 11: the string is not closed'],
   ['{} {}', 'expected the end of the text'],
   ['', 'expected a value'],

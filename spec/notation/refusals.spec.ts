@@ -5,19 +5,9 @@ import { moduleOf } from '../support/modules.js';
 const refusalOf = (body) => errorOf(() => compileModules({ name: 'm.asn', text: moduleOf(body) }));
 
 test.each([
-  ['ALGORITHM ::= CLASS { &id OBJECT IDENTIFIER }', '2:15: information object classes'],
-  ['T ::= SEQUENCE { id ALGORITHM.&id }', '2:21: information object classes'],
-  ['sha ALGORITHM ::= { IDENTIFIER id-sha }', '2:5: information object classes'],
-  ['Algorithms ALGORITHM ::= { sha }', '2:1: information object sets'],
-  ['T ::= INTEGER ({Algorithms})', '2:16: table constraints'],
-  ['Signed { Body } ::= SEQUENCE { body Body }', '2:1: parameterized types (Signed)'],
-  ['T ::= Signed { NULL }', '2:7: parameterized types (Signed)'],
-  ['IMPORTS Signed{} FROM N;', '2:9: parameterized types (Signed)'],
   ['OBJECT-TYPE MACRO ::= BEGIN END', '2:1: macros (OBJECT-TYPE)'],
   ['sysName OBJECT-TYPE SYNTAX NULL ::= { a 1 }', '2:9: macros (OBJECT-TYPE)'],
-  ['T ::= a < U', '2:7: selection types'],
-  ['T ::= EXTERNAL', '2:7: values of the type EXTERNAL'],
-  ['T ::= [UNIVERSAL 3] NULL', '2:7: UNIVERSAL tags'],
+  ['T ::= DURATION', '2:7: values of the type DURATION'],
 ])('%s is refused by name', (body, message) => {
   expect(refusalOf(body)).toMatchObject({ code: 'UNSUPPORTED', message: expect.stringContaining(`m.asn:${message}`) });
 });
@@ -38,6 +28,12 @@ test.each([
   ['T ::= [-1] NULL', '2:8: a tag number is from 0'],
   ['T ::= SEQUENCE { a BOOLEAN DEFAULT 1 }', '2:36: expected TRUE or FALSE'],
   ['o OBJECT IDENTIFIER ::= { 3 1 }', '2:25: "3.1" is no OID'],
+  ['T ::= a < U U ::= NULL', '2:7: expected a CHOICE with the alternative a'],
+  ['T ::= P { NULL, NULL } P { X } ::= X', '2:7: P takes 1 parameter(s), not 2'],
+  ['T ::= TYPE-IDENTIFIER.&name', '2:24: the class has no field &name'],
+  ['T ::= SET OF TYPE-IDENTIFIER', '2:14: TYPE-IDENTIFIER is a class, not a type'],
+  ['o TYPE-IDENTIFIER ::= { NULL NAMED { 1 2 } }', '2:30: expected "IDENTIFIED", got "NAMED"'],
+  ['T ::= [UNIVERSAL 3] NULL', '2:1: in T: BIT STRING is primitive'],
   ['T ::= CHOICE { a NULL, b NULL }', '2:1: in T: "a" and "b" can both start with NULL'],
   ['T ::= CHOICE { a NULL, b T }', '2:1: in T: a type contains itself'],
 ])('%j is refused with its place', (body, message) => expect(refusalOf(body).message).toMatch(`m.asn:${message}`));
@@ -49,6 +45,8 @@ test.each([
   'a INTEGER ::= b b INTEGER ::= a',
   'a OBJECT IDENTIFIER ::= { a 1 }',
   'IMPORTS T FROM M; U ::= T',
+  'S TYPE-IDENTIFIER ::= { S }',
+  'P { X } ::= SET OF P { SET OF X } T ::= P { NULL }',
 ])('the circle %s is refused', (body) => expect(refusalOf(body).code).toBe('TOO_DEEP'));
 
 test('sources that are no modules are refused', () => {

@@ -58,6 +58,22 @@ test.each([
     'TOO_LARGE',
     `compile(chain(40, (a, b) => a + ' ::= SET { COMPONENTS OF ' + b + ', COMPONENTS OF ' + b + ' }') + ' T40 ::= SET {}')`,
   ],
+  ['instances without end', 'TOO_DEEP', `compile('P { X } ::= SET OF P { SET OF X } T ::= P { NULL }')`],
+  [
+    'instances that double',
+    'TOO_LARGE',
+    `compile('P { X } ::= SEQUENCE { a P { SET OF X }, b P { [0] X } } T ::= P { NULL }')`,
+  ],
+  [
+    'parameters that double',
+    'TOO_LARGE',
+    `compile(chain(40, (a, b) => a + ' { X } ::= ' + b + ' { SEQUENCE { a X, b X } }') + ' T40 { X } ::= X T ::= T0 { NULL }')`,
+  ],
+  [
+    'an OID that doubles',
+    'TOO_LARGE',
+    `compile(chain(40, (a, b) => 'o' + a + ' OBJECT IDENTIFIER ::= { o' + b + ' o' + b + ' }') + ' oT40 OBJECT IDENTIFIER ::= { 1 2 }')`,
+  ],
   ['JSON text', 'TOO_LARGE', `json(Buffer.alloc(129 * MiB))`],
   ['nested JSON', 'TOO_DEEP', `json('['.repeat(9 * MiB))`],
   ['a JSON integer', 'TOO_LARGE', `json('1'.repeat(9 * MiB))`],

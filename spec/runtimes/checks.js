@@ -10,8 +10,14 @@ const DETACHERS = {
 
 /** The ways of detaching one result that also empty an earlier one. */
 function waysToLose(make) {
-  return Object.keys(DETACHERS).filter((way) => {
-    const [earlier, later] = [make(), make()];
+  // Each pair lies in a pool that is used up, so that the runtime can go on if it is detached.
+  const pairs = Object.keys(DETACHERS).map(() => {
+    const pair = [make(), make()];
+    while (make().buffer === pair[1].buffer);
+    return pair;
+  });
+  return Object.keys(DETACHERS).filter((way, index) => {
+    const [earlier, later] = pairs[index];
     try {
       DETACHERS[way](later);
     } catch {

@@ -11,11 +11,13 @@ import type { EncoderFunction, Place } from '../codegen/encoder.js';
 import { lateDecoder } from '../engines.js';
 import type { Decoders, Encoders, Node } from '../node.js';
 import { isEncoded } from '../values.js';
+import type { DefinedBy } from './defined-by.js';
 import { readPrimitiveCode } from './leaf.js';
+import { octetStringNode } from './octets.js';
 import { Wrapper } from './wrapper.js';
 
 /** A value encoded in place inside an OCTET STRING (X.682 11). */
-export class Containing extends Wrapper {
+class Containing extends Wrapper {
   readonly kind = 'containing';
   declare readonly tag: number;
 
@@ -53,4 +55,10 @@ export class Containing extends Wrapper {
     const read = containedReader(lateDecoder(() => decoders.of(this.inner)));
     return readPrimitiveCode(fn, target, this.tag, OCTET_STRING, read);
   }
+}
+
+/** For a key that an open type does not list, the content is any bytes: a private extension need not be ASN.1. */
+export function containingNode(inner: Node): Node {
+  const contained = (node: Node): Node => new Containing(node);
+  return inner.kind === 'definedBy' ? (inner as DefinedBy).changed(contained, octetStringNode()) : contained(inner);
 }

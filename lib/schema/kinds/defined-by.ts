@@ -3,7 +3,7 @@ import { describe, quote, wrongType } from '../../core/error.js';
 import { idIn, type Scope } from '../../core/scope.js';
 import type { Decode } from '../../reader/cursor.js';
 import type { Encode } from '../../writer/sink.js';
-import { ANY_TAG, type Decoders, type Encoders, type Facts, invalidSchema, Node } from '../node.js';
+import { type Decoders, type Encoders, type Facts, invalidSchema, Node, tagsOf } from '../node.js';
 import { isEncoded } from '../values.js';
 import { AnyValue } from './any.js';
 
@@ -13,7 +13,7 @@ const OID_OR_INTEGER = /^(0|-?[1-9]\d*|[012](\.(0|[1-9]\d*))+)$/;
 export class DefinedBy extends Node {
   readonly kind = 'definedBy';
   /** The types that can be picked. The last is that of an unlisted key. */
-  private readonly types: readonly Node[];
+  readonly types: readonly Node[];
   /** Their indexes. An integer is there as a number too. */
   private readonly indexes = new Map<unknown, number>();
 
@@ -41,8 +41,22 @@ export class DefinedBy extends Node {
     return { secret: false, openKeys: [this.key] };
   }
 
+  /** Those of an unlisted key's type: any, unless this is inside a container. */
   override startTags(): readonly number[] {
-    return [ANY_TAG];
+    return tagsOf(this.types.at(-1)!);
+  }
+
+  /** The same choice among other types. */
+  changed(change: (node: Node) => Node, unlisted: Node): Node {
+    const isBare = this.types.at(-1)!.kind === 'any';
+    return this.with<DefinedBy>({
+      types: this.types.map((node, index) => (isBare && index === this.types.length - 1 ? unlisted : change(node))),
+    });
+  }
+
+  override retagged(tag: number): Node {
+    const unlisted = this.types.at(-1)!.retagged(tag);
+    return this.changed((node) => node.retagged(tag), unlisted);
   }
 
   override unwrap(scope?: Scope): Node | undefined {

@@ -16,7 +16,7 @@ export class Shapes {
   private calls = 0;
   many = false;
   // A Proxy can answer for keys that it does not list, and only Node can tell one.
-  private readonly isProxy = builtIn<{ types?: { isProxy(value: unknown): boolean } }>('util')?.types?.isProxy;
+  private readonly isProxy = builtIn<{ types?: { isProxy: (value: unknown) => boolean } }>('util')?.types?.isProxy;
 
   /** Whether to walk the keys of `value`. That needs a plain object, since a class's getters are not listed. */
   shouldWalk(value: Struct): boolean {

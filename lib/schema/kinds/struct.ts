@@ -14,12 +14,22 @@ import { type Field, isOmissible, verifyTags } from './fields.js';
 import { MANY_OPTIONALS, Shapes } from './shapes.js';
 import { type Clashes, unknownField } from './unknown.js';
 
+/** ASN.1's `[[ … ]]`: optional fields that were added together. */
+export interface AdditionGroup {
+  /** Each of these has to be there, if any field of the group is. */
+  required: readonly string[];
+  /** The group's other fields. */
+  optional?: readonly string[];
+}
+
 /** The options of `t.sequence` and `t.set`. */
 export interface StructOptions<Extensible extends boolean | 'keep' = boolean | 'keep'> {
   /** ASN.1's `...`: decoding skips the fields that a later version of the type added, or keeps them under `'...'`. */
   extensible?: Extensible;
   /** For a SEQUENCE that goes on after its additions: the name of the first field there. */
   additionsBefore?: string;
+  /** Fields that come together or not at all. */
+  groups?: readonly AdditionGroup[];
 }
 
 /** Adds the value of a key field to the scope that open types look in. */
@@ -62,7 +72,7 @@ export abstract class StructNode extends Node {
       tag,
       fields.map(({ node }) => node),
     );
-    checkOptionNames(options, ['extensible', 'additionsBefore']);
+    checkOptionNames(options, ['extensible', 'additionsBefore', 'groups']);
     const extensible = options?.extensible;
     if (typeof extensible === 'string' && extensible !== 'keep')
       throw invalidSchema("extensible is true, false or 'keep'");

@@ -1,6 +1,6 @@
-import { Asn1Error, type Asn1ErrorCode } from '../index.js';
-import { quoted } from '../support/errors.js';
-import { positionIn } from '../support/text.js';
+import { Asn1Error, type Asn1ErrorCode } from '../../index.js';
+import { quoted } from '../../support/errors.js';
+import { positionIn } from '../../support/text.js';
 
 // JSON.parse rounds large integers, keeps the last of two equal keys and, on Node 20, names no line.
 
@@ -22,7 +22,8 @@ const WORDS = [
   ['null', null],
 ] as const;
 
-export function parseJson(text: string): Json {
+/** One value or, if `several`, any that follow one another, as in JSON Lines. */
+export function* parseJson(text: string, several: boolean): Generator<Json, undefined> {
   let at = 0;
 
   function fail(reason: string, code: Asn1ErrorCode = 'INVALID_TEXT'): Asn1Error {
@@ -34,6 +35,7 @@ export function parseJson(text: string): Json {
     BLANK.lastIndex = at;
     BLANK.test(text);
     at = BLANK.lastIndex;
+    if (text[at] === '#' || (text[at] === '/' && '/*'.includes(text[at + 1]))) throw fail('JSON has no comments');
   }
 
   function accept(token: string): boolean {
@@ -45,7 +47,7 @@ export function parseJson(text: string): Json {
 
   function string(): string {
     skipBlank();
-    if (text[at] !== '"') throw fail('expected a name in double quotes');
+    if (text[at] !== '"') throw fail(`expected a name in ${/[“”'‘]/.test(text[at]) ? 'straight ' : ''}double quotes`);
     QUOTE_OR_ESCAPE.lastIndex = at + 1;
     let mark;
     do mark = QUOTE_OR_ESCAPE.exec(text);
@@ -61,8 +63,12 @@ export function parseJson(text: string): Json {
 
   function items(closer: string, item: () => void): void {
     if (accept(closer)) return;
-    do item();
-    while (accept(','));
+    item();
+    while (accept(',')) {
+      skipBlank();
+      if (text[at] === closer) throw fail(`JSON allows no trailing comma before "${closer}"`);
+      item();
+    }
     if (!accept(closer)) throw fail(`expected "," or "${closer}"`);
   }
 
@@ -92,8 +98,10 @@ export function parseJson(text: string): Json {
     return new JsonNumber(digits);
   }
 
-  const result = value(0);
-  skipBlank();
-  if (at < text.length) throw fail('expected the end of the text');
-  return result;
+  do {
+    const result = value(0);
+    skipBlank();
+    if (at < text.length && !several) throw fail('expected the end of the text');
+    yield result;
+  } while (at < text.length);
 }

@@ -1,5 +1,5 @@
-import type { Interval } from './model.js';
-import type { ConstraintSyntax, ValueSyntax } from './syntax.js';
+import type { Interval } from '../model.js';
+import type { ConstraintSyntax, ValueSyntax } from '../parse/syntax.js';
 
 /** Sorts intervals, drops the empty ones and joins those that overlap. */
 function normalize(intervals: readonly Interval[]): Interval[] {
@@ -45,6 +45,8 @@ export function allowedBy(
         : undefined;
     }
     case 'unenforced':
+    case 'table':
+    case 'containing':
       return undefined;
     default: {
       const parts = constraint.parts.map((part) => allowedBy(part, what, integer));

@@ -5,15 +5,19 @@ const TAKEN =
   'implements import in infer instanceof interface is keyof let module namespace never new null number object ' +
   'package private protected public readonly require return static string super switch symbol this throw true try ' +
   'type typeof undefined unique unknown var void while with yield ' +
-  't BitString Infer OneOf Schema Date Infinity NaN Object Uint8Array';
+  't Date Infinity NaN Object Uint8Array';
+
+/** The library's types that keep their names in every file. */
+export const RESERVED_IMPORTS = ['BitString', 'Infer', 'OneOf', 'Schema'];
 
 /** Gives each ASN.1 name an identifier of its own. */
 export function identifierMaker(): (name: string) => string {
-  const used = new Set(TAKEN.split(' '));
+  const used = new Set([...TAKEN.split(' '), ...RESERVED_IMPORTS]);
+  const counts = new Map<string, number>();
   return (name) => {
     const stem = name.replace(/\W/g, '_').replace(/^\d/, '_$&');
     let identifier = used.has(stem) ? `${stem}_` : stem;
-    for (let count = 2; used.has(identifier); count++) identifier = `${stem}_${count}`;
+    while (used.has(identifier)) identifier = `${stem}_${counts.set(stem, (counts.get(stem) ?? 1) + 1).get(stem)}`;
     used.add(identifier);
     return identifier;
   };

@@ -1,0 +1,118 @@
+import { type Cursor, cursorIn, isTypeName, isWord, parsedOnce } from './cursor.js';
+import { errorAt, type Token } from './lexer.js';
+import type { ClassSyntax, FieldSpec, Fragment, Setting, TemplateItem, ValueSyntax } from './syntax.js';
+import { parseSet, parseValue, type TypeRule } from './value.js';
+
+// X.681: classes, objects and sets of objects.
+
+const SPEC_ENDS = [',', '}', 'OPTIONAL', 'DEFAULT', 'UNIQUE'];
+
+/** What stands for a field or a parameter: a type, or else a set under a capital, or else a value or an object. */
+export function parseSetting(cursor: Cursor, name: Token, holdsType: boolean, parseType: TypeRule): Setting {
+  if (holdsType) return { type: parseType(cursor) };
+  return { value: isTypeName(name) ? parseSet(cursor) : parseValue(cursor, parseType) };
+}
+
+function parseFieldName(cursor: Cursor): Token {
+  cursor.expect('&');
+  return cursor.take(isWord, 'the name of a field');
+}
+
+function parseFieldSpec(cursor: Cursor, parseType: TypeRule): FieldSpec {
+  const at = parseFieldName(cursor);
+  const holdsType = SPEC_ENDS.includes(cursor.peek().text);
+  const governor = holdsType || cursor.sees('&') ? undefined : parseType(cursor);
+  if (cursor.sees('&')) cursor.skipTo(...SPEC_ENDS);
+  const unique = cursor.accept('UNIQUE');
+  cursor.accept('OPTIONAL');
+  return {
+    at,
+    governor,
+    holdsType,
+    unique,
+    default: cursor.accept('DEFAULT') ? parseSetting(cursor, at, holdsType, parseType) : undefined,
+  };
+}
+
+function parseTemplate(cursor: Cursor, closer: string): TemplateItem[] {
+  const items: TemplateItem[] = [];
+  while (!cursor.accept(closer)) {
+    if (cursor.accept('[')) items.push(cursor.nested(() => parseTemplate(cursor, ']')));
+    else if (cursor.sees('&')) items.push({ field: parseFieldName(cursor) });
+    else items.push(cursor.take((token) => isWord(token) || token.text === ',', 'a word or a field').text);
+  }
+  return items;
+}
+
+/** What follows CLASS. */
+export function parseClass(cursor: Cursor, parseType: TypeRule): ClassSyntax {
+  const fields = new Map(cursor.braced(() => parseFieldSpec(cursor, parseType)).map((spec) => [spec.at.text, spec]));
+  return {
+    kind: 'class',
+    fields,
+    template: cursor.accept('WITH', 'SYNTAX', '{') ? parseTemplate(cursor, '}') : undefined,
+  };
+}
+
+/** The settings of an object, by field, in the syntax that its class gives (X.681 11). */
+export function parseObject(
+  braces: Fragment,
+  { fields, template }: ClassSyntax,
+  parseType: TypeRule,
+): Map<string, Setting> {
+  const cursor = cursorIn(braces);
+  const settings = new Map<string, Setting>();
+  const parseField = (name: Token): void => {
+    const spec = fields.get(name.text);
+    if (!spec) throw errorAt(name, `the class has no field &${name.text}`);
+    settings.set(name.text, parseSetting(cursor, name, spec.holdsType, parseType));
+  };
+  // An optional group is there if its first word is (X.681 10.12).
+  const isThere = (group: readonly TemplateItem[]): boolean => {
+    const first = group.find((item) => !Array.isArray(item) || isThere(item));
+    return typeof first === 'string' ? cursor.sees(first) : first !== undefined && !cursor.sees('}');
+  };
+  const follow = (items: readonly TemplateItem[]): void => {
+    for (const item of items) {
+      if (typeof item === 'string') cursor.expect(item);
+      else if ('field' in item) parseField(item.field);
+      else if (isThere(item)) follow(item);
+    }
+  };
+  if (!template || cursor.sees('{', '&')) {
+    cursor.braced(() => parseField(parseFieldName(cursor)));
+  } else {
+    cursor.expect('{');
+    follow(template);
+    cursor.expect('}');
+  }
+  return settings;
+}
+
+export type SetSyntax =
+  ValueSyntax | { readonly kind: 'union' | 'intersection' | 'except'; readonly parts: readonly SetSyntax[] };
+
+function parseElements(cursor: Cursor, closer: string): SetSyntax {
+  const joined = (kind: 'union' | 'intersection' | 'except', marks: string[], part: () => SetSyntax): SetSyntax => {
+    const parts = [part()];
+    while (marks.some((mark) => cursor.accept(mark))) parts.push(part());
+    return parts.length > 1 ? { kind, parts } : parts[0];
+  };
+  const element = (): SetSyntax => {
+    if (cursor.accept('...') || cursor.sees(closer)) return { kind: 'union', parts: [] };
+    return cursor.accept('(') ? cursor.nested(() => parseElements(cursor, ')')) : parseSet(cursor);
+  };
+  // What follows an extension marker is in the set as well.
+  const set = joined('union', ['|', 'UNION', ','], () =>
+    joined('intersection', ['^', 'INTERSECTION'], () => joined('except', ['EXCEPT'], element)),
+  );
+  cursor.expect(closer);
+  return set;
+}
+
+/** X.681 12 */
+export const parseObjectSet = parsedOnce((braces: Fragment): SetSyntax => {
+  const cursor = cursorIn(braces);
+  cursor.expect('{');
+  return parseElements(cursor, '}');
+});

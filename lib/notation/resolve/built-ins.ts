@@ -1,0 +1,38 @@
+import { toSource } from '../parse/lexer.js';
+import { parseModules } from '../parse/module.js';
+import type { ModuleSyntax } from '../parse/syntax.js';
+import { BUILT_IN } from '../parse/type.js';
+
+// The types and classes that the standards define in ASN.1, as they are encoded: X.681 annexes A to C, X.690 8.18,
+// and X.680 36.5 and 44.5, where the tag [1] is that of a field which is always absent.
+const TEXT = `Standard DEFINITIONS IMPLICIT TAGS ::= BEGIN
+  TYPE-IDENTIFIER ::= CLASS { &id OBJECT IDENTIFIER UNIQUE, &Type } WITH SYNTAX { &Type IDENTIFIED BY &id }
+  ABSTRACT-SYNTAX ::= CLASS { &id OBJECT IDENTIFIER UNIQUE, &Type, &property BIT STRING { handles-invalid-encodings(0) } DEFAULT {} }
+    WITH SYNTAX { &Type IDENTIFIED BY &id [HAS PROPERTY &property] }
+  InstanceOf { CLASS-OF, CLASS-OF : Set } ::= [UNIVERSAL 8] SEQUENCE {
+    type-id CLASS-OF.&id ({Set}), value [0] CLASS-OF.&Type ({Set}{@type-id}) }
+  EXTERNAL ::= [UNIVERSAL 8] SEQUENCE {
+    direct-reference OBJECT IDENTIFIER OPTIONAL, indirect-reference INTEGER OPTIONAL, data-value-descriptor ObjectDescriptor OPTIONAL,
+    encoding CHOICE { single-ASN1-type [0] ANY, octet-aligned [1] OCTET STRING, arbitrary [2] BIT STRING } }
+  EmbeddedPdv ::= [UNIVERSAL 11] SEQUENCE { identification [0] Identification, data-value [2] OCTET STRING }
+  CharacterString ::= [UNIVERSAL 29] SEQUENCE { identification [0] Identification, string-value [2] OCTET STRING }
+  Identification ::= CHOICE {
+    syntaxes [0] SEQUENCE { abstract [0] OBJECT IDENTIFIER, transfer [1] OBJECT IDENTIFIER },
+    syntax [1] OBJECT IDENTIFIER,
+    presentation-context-id [2] INTEGER,
+    context-negotiation [3] SEQUENCE { presentation-context-id [0] INTEGER, transfer-syntax [1] OBJECT IDENTIFIER },
+    transfer-syntax [4] OBJECT IDENTIFIER,
+    fixed [5] NULL }
+  OID-IRI ::= [UNIVERSAL 35] UTF8String
+  RELATIVE-OID-IRI ::= [UNIVERSAL 36] UTF8String
+END`;
+
+/** Those that any module may name. They are no keywords here, since modules older than they are use the names. */
+export const BUILT_IN_NAMES = ['TYPE-IDENTIFIER', 'ABSTRACT-SYNTAX', 'EXTERNAL', 'OID-IRI', 'RELATIVE-OID-IRI'];
+export const TIME_TYPES = ['TIME', 'DATE', 'DATE-TIME', 'TIME-OF-DAY', 'DURATION'];
+
+let parsed: ModuleSyntax | undefined;
+
+export function builtInModule(): ModuleSyntax {
+  return (parsed ??= { ...parseModules(toSource(BUILT_IN, TEXT))[0], name: BUILT_IN });
+}

@@ -1,0 +1,146 @@
+import { isTypeName } from '../parse/cursor.js';
+import { errorAt, type Token } from '../parse/lexer.js';
+import { parseObject, parseObjectSet, type SetSyntax } from '../parse/objects.js';
+import type { ClassSyntax, FieldSpec, Reference, Setting, TypeSyntax, ValueSyntax } from '../parse/syntax.js';
+import { parseType } from '../parse/type.js';
+import { type Entity, type Env, type Scope, type Scoped, UnknownParameter } from './scope.js';
+
+// What classes, objects and sets of objects mean (X.681).
+
+export type Class = Scoped<ClassSyntax>;
+
+export interface InformationObject {
+  readonly at: Token;
+  readonly ofClass: Class;
+  readonly env: Env;
+  readonly settings: ReadonlyMap<string, Setting>;
+}
+
+/** The class that a governor names; undefined if it is a type. */
+export function classOf(scope: Scope, { env, syntax }: Scoped<TypeSyntax>): Class | undefined {
+  if (syntax.kind === 'class') return { env, syntax };
+  if (syntax.kind !== 'reference' || syntax.fields) return undefined;
+  const { type, value } = scope.find(env, syntax);
+  return value ? undefined : scope.nested(syntax.at, () => classOf(scope, type));
+}
+
+function requireClass(scope: Scope, governor: Scoped<TypeSyntax>, at: Token): Class {
+  const found = classOf(scope, governor);
+  if (!found) throw errorAt(at, `${at.text} is no class, no object and no set of objects`);
+  return found;
+}
+
+function specIn({ syntax }: Class, name: Token): FieldSpec {
+  const spec = syntax.fields.get(name.text);
+  if (!spec) throw errorAt(name, `the class has no field &${name.text}`);
+  return spec;
+}
+
+/** The field that `CLASS.&a.&b` ends at, and the class that has it. */
+export function specOf(scope: Scope, env: Env, reference: Reference): { ofClass: Class; spec: FieldSpec } {
+  const [first, ...rest] = reference.fields!;
+  let ofClass = requireClass(scope, scope.find(env, reference).type, reference.at);
+  let spec = specIn(ofClass, first);
+  for (const name of rest) {
+    if (!spec.governor) throw errorAt(name, `&${spec.at.text} holds no object`);
+    ofClass = requireClass(scope, { env: ofClass.env, syntax: spec.governor }, spec.at);
+    spec = specIn(ofClass, name);
+  }
+  return { ofClass, spec };
+}
+
+const fieldsOf = new WeakMap<InformationObject, Map<string, Entity | undefined>>();
+
+/** What an object has in a field, or its class has as the default. */
+export function fieldOf(object: InformationObject, name: Token): Entity | undefined {
+  const known = fieldsOf.get(object) ?? new Map<string, Entity | undefined>();
+  if (!known.has(name.text)) fieldsOf.set(object, known.set(name.text, makeField(object, name)));
+  return known.get(name.text);
+}
+
+function makeField({ ofClass, settings, env: own }: InformationObject, name: Token): Entity | undefined {
+  const { at, governor, default: standard } = specIn(ofClass, name);
+  const setting = settings.get(name.text) ?? standard;
+  const env = settings.has(name.text) ? own : ofClass.env;
+  if (!setting) return undefined;
+  if ('type' in setting) return { at, type: { env, syntax: setting.type } };
+  return {
+    at,
+    type: { env: ofClass.env, syntax: governor ?? { kind: 'leaf', name: 'any', at } },
+    value: { env, syntax: setting.value },
+  };
+}
+
+/** What a reference stands for: one thing or, through the fields of a set, any number (X.681 15). */
+export function entitiesOf(scope: Scope, env: Env, reference: Reference): Entity[] {
+  let entities = [scope.find(env, reference)];
+  for (const name of reference.fields ?? []) {
+    entities = entities.flatMap((entity) => objectsOf(scope, entity)).flatMap((object) => fieldOf(object, name) ?? []);
+  }
+  return entities;
+}
+
+/** The same, where it has to be one thing. */
+export function entityOf(scope: Scope, env: Env, reference: Reference): Entity {
+  if (!reference.fields) return scope.find(env, reference);
+  const entities = entitiesOf(scope, env, reference);
+  if (entities.length !== 1)
+    throw errorAt(reference.at, `${reference.at.text} has no &${reference.fields.at(-1)!.text}`);
+  return entities[0];
+}
+
+const evaluated = new WeakMap<Entity, readonly InformationObject[]>();
+
+/** An object, or the objects of a set. A set that is not known has none. */
+export function objectsOf(scope: Scope, entity: Entity): readonly InformationObject[] {
+  const { at, type, value } = entity;
+  if (!value) throw errorAt(at, `${at.text} is no object and no set of objects`);
+  if (value === 'unknown') {
+    if (isTypeName(at)) return [];
+    throw new UnknownParameter(at);
+  }
+  let objects = evaluated.get(entity);
+  if (!objects) {
+    const ofClass = requireClass(scope, type, at);
+    objects = isTypeName(at) ? objectsIn(scope, value, ofClass) : elementsOf(scope, value.env, value.syntax, ofClass);
+    evaluated.set(entity, objects);
+  }
+  return objects;
+}
+
+/** The objects of a set as it is written. */
+export function objectsIn(
+  scope: Scope,
+  { env, syntax }: Scoped<ValueSyntax>,
+  ofClass: Class,
+): readonly InformationObject[] {
+  return elementsOf(scope, env, syntax.kind === 'braces' ? parseObjectSet(syntax) : syntax, ofClass, syntax.at);
+}
+
+function elementsOf(
+  scope: Scope,
+  env: Env,
+  set: SetSyntax,
+  ofClass: Class,
+  near?: Token,
+): readonly InformationObject[] {
+  const at = 'at' in set ? set.at : near!;
+  return scope.nested(at, () => {
+    if (set.kind === 'braces') {
+      scope.spend(at, (set.end - at.index) >> 3);
+      return [{ at, ofClass, env, settings: parseObject(set, ofClass.syntax, parseType) }];
+    }
+    if ('at' in set && set.kind !== 'token') throw errorAt(at, 'expected an object');
+    const parts =
+      set.kind === 'token'
+        ? entitiesOf(scope, env, set).map((entity) => objectsOf(scope, entity))
+        : set.parts.map((part) => elementsOf(scope, env, part, ofClass, at));
+    scope.spend(
+      at,
+      parts.reduce((sum, { length }) => sum + length, 0),
+    );
+    if (set.kind === 'token' || set.kind === 'union') return [...new Set(parts.flat())];
+    const others = parts.slice(1).map((part) => new Set(part));
+    return parts[0].filter((object) => others.every((other) => other.has(object) === (set.kind === 'intersection')));
+  });
+}
