@@ -8,14 +8,15 @@ import { build } from 'esbuild';
 const { exports, version } = JSON.parse(readFileSync('package.json', 'utf8'));
 const entryPoints = Object.keys(exports)
   .filter((subpath) => !subpath.endsWith('.json'))
-  .map((subpath) => resolve('lib', subpath, 'index.ts'));
+  .map((subpath) => resolve('lib', subpath, 'index.ts'))
+  .concat(resolve('lib/pki/schemas/all.ts'));
 const [MAIN] = entryPoints;
 
 // Entry points import one another rather than carry copies, so that a program has one slab and one Asn1Error.
 const linkEntryPoints = (entry) => ({
   name: 'link-entry-points',
   setup(bundler) {
-    bundler.onResolve({ filter: /\/(index|asn1-error)\.js$/ }, ({ path, resolveDir }) => {
+    bundler.onResolve({ filter: /\/(index|all|asn1-error)\.js$/ }, ({ path, resolveDir }) => {
       const target = path.endsWith('asn1-error.js') ? MAIN : resolve(resolveDir, path).replace(/js$/, 'ts');
       if (target === entry || !entryPoints.includes(target)) return undefined;
       const link = relative(dirname(entry), target).replaceAll('\\', '/').replace(/ts$/, 'js');

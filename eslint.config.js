@@ -16,7 +16,7 @@ function layer(folder, allowed, { node = false } = {}) {
   ];
   return { files: [`lib/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
-const HELPERS = 'core/(arguments|bytes|error|hex|native)\\.js';
+const HELPERS = 'core/(bytes|error|hex|native)\\.js';
 const entries = (...names) => ['index\\.js', 'support/', HELPERS, ...names.map((name) => `${name}/index\\.js`)];
 
 export default tseslint.config(
@@ -36,6 +36,6 @@ export default tseslint.config(
   ...['support', 'pem', 'notation'].map((folder) => layer(folder, entries())),
   ...['tpm', 'pki'].map((folder) => layer(folder, entries('pem'), { node: true })),
   layer('pki/schemas', entries()),
-  layer('keyring', entries('pem', 'pki'), { node: true }),
+  layer('keyring', [...entries('pem', 'pki'), 'pki/(verify|crypto)/', 'pki/schemas/all'], { node: true }),
   layer('cli', entries('pem', 'pki', 'tpm', 'keyring', 'notation'), { node: true }),
 );

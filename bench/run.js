@@ -18,6 +18,7 @@ const SECTIONS = {
   notation: async (timing) => (await import('./notation.js')).runNotation(timing),
   roots: async (timing) => (await import('./pki.js')).runRoots(timing),
   issuing: async (timing) => (await import('./pki.js')).runIssuing(timing),
+  reading: async (timing) => (await import('./pki-reading.js')).runReading(timing),
   scale: async (timing) => (await import('./scale.js')).runScale(timing),
   memory: async (timing) => (await import('./scale.js')).runMemory(timing),
   startup: async (timing) => (await import('./scale.js')).runStartUp(timing),

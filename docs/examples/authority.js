@@ -13,16 +13,7 @@ const issuer = pki.createCertificate({ key, subject: 'CN=Example Root,O=Example'
 
 // A request proves that its sender holds the key. What the certificate says is the CA's own decision.
 const request = pki.createCertificationRequest({ key: await newKey(), subject: 'CN=example.org' });
-const { value, sourceOf } = pki.CertificationRequest.decodeWithSource(request);
-const publicKey = sourceOf(value.certificationRequestInfo, 'subjectPKInfo');
-assert(
-  pki.verifySignature({
-    algorithm: value.signatureAlgorithm,
-    data: sourceOf(value, 'certificationRequestInfo'),
-    signature: value.signature.bytes,
-    publicKey: createPublicKey({ key: publicKey, format: 'der', type: 'spki' }),
-  }),
-);
+const { publicKey } = pki.readCertificationRequest(request);
 const leaf = pki.createCertificate({
   key,
   issuer,
@@ -34,7 +25,7 @@ const leaf = pki.createCertificate({
 assert(new X509Certificate(leaf).verify(createPublicKey(key)));
 console.log(encodePem('CERTIFICATE', leaf));
 
-const { serialNumber } = pki.Certificate.decode(leaf).tbsCertificate;
+const { serialNumber } = pki.readCertificate(leaf);
 const revocation = { serialNumber, revocationDate: new Date(), reason: 'superseded' };
 console.log(encodePem('X509 CRL', pki.createCrl({ key, issuer, nextUpdate: inDays(7), revoked: [revocation] })));
 

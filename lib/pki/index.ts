@@ -1,34 +1,17 @@
 export type { HashName } from '../support/hashes.js';
-export { type SignatureScheme, type SignatureToVerify, verifySignature } from './algorithms.js';
-export { ContentInfo, SignedData } from './cms.js';
-export { type CertificateOptions, createCertificate } from './create-certificate.js';
-export { type CmsSignatureOptions, createCmsSignature } from './create-cms-signature.js';
-export { createCrl, type CrlOptions, type Revocation } from './create-crl.js';
-export { type CertificateStatus, createOcspResponse, type OcspResponseOptions } from './create-ocsp-response.js';
-export { createCertificationRequest, type RequestOptions } from './create-request.js';
-export { EcdsaSignature, ecdsaSignatureToDer, ecdsaSignatureToRaw } from './ecdsa.js';
-export {
-  createExtension,
-  type ExtensionName,
-  findExtension,
-  GeneralName,
-  type KeyUsage,
-  type RevocationReason,
-} from './extensions.js';
-export { EcPrivateKey, PrivateKeyInfo, RsaPrivateKey, RsaPublicKey } from './keys.js';
-export { formatName, type NameAttribute, type NameInput, parseName } from './name.js';
-export { type CertId, OcspRequest, OcspResponse } from './ocsp.js';
-export { oidNames } from './oid-names.js';
-export { CertificationRequest } from './pkcs10.js';
-export type { RemoteKey, Signed, SigningKey, SigningOptions } from './signer.js';
-export {
-  AlgorithmIdentifier,
-  Attribute,
-  Certificate,
-  CertificateList,
-  Extension,
-  Extensions,
-  Name,
-  SubjectPublicKeyInfo,
-  Time,
-} from './x509.js';
+export { type CertificateOptions, createCertificate } from './create/certificate.js';
+export { type CmsDigestOptions, type CmsSignatureOptions, createCmsSignature } from './create/cms-signature.js';
+export { createCrl, type CrlOptions, type Revocation } from './create/crl.js';
+export { createOcspRequest, type OcspRequestOptions } from './create/ocsp-request.js';
+export { type CertificateStatus, createOcspResponse, type OcspResponseOptions } from './create/ocsp-response.js';
+export { createCertificationRequest, type RequestOptions } from './create/request.js';
+export type { SignatureScheme } from './crypto/algorithms.js';
+export type { CertificateInput, PrivateKeyInput, PublicKeyInput } from './crypto/inputs.js';
+export type { RemoteKey, Signed, SigningKey, SigningOptions } from './crypto/signer.js';
+export { type CertificateFields, readCertificate } from './read/certificate.js';
+export { readCertificationRequest } from './read/request.js';
+export { findRevoked, type RevokedEntry } from './read/revoked.js';
+export type { SubjectFields } from './read/subject.js';
+export * from './schemas/index.js';
+export { type CmsVerifyOptions, type VerifiedCms, verifyCmsSignature } from './verify/cms.js';
+export { type SignatureToVerify, verifySignature } from './verify/signature.js';

@@ -45,6 +45,7 @@ export const HASHES = {
   },
 } as const;
 
+/** A hash function, by its name in `node:crypto`. */
 export type HashName = keyof typeof HASHES;
 
 export const HASH_NAMES = Object.keys(HASHES) as HashName[];

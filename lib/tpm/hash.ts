@@ -12,6 +12,7 @@ const HASHES = {
   sm3: { id: 0x12, length: 32 },
 } as const;
 
+/** A hash function that a TPM can name an object or a PCR bank by. */
 export type TpmHashName = keyof typeof HASHES;
 
 export function hashTraits(name: TpmHashName, path = 'hash'): { id: number; length: number } {

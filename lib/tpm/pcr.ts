@@ -7,12 +7,17 @@ import { digestOf, hashTraits, type TpmHashName } from './hash.js';
 import type { TpmPolicy } from './schema.js';
 import { uintBytes, WireReader } from './wire.js';
 
+/** What one PCR has to hold. */
 export interface PcrValue<Value extends Bytes = Uint8Array> {
+  /** The hash of its bank. */
   bank: TpmHashName;
+  /** Its number, from 0. */
   index: number;
+  /** As long as the bank's hash. */
   value: Value;
 }
 
+/** The options of `policyPcr` and `policyPcrInfo`. */
 export interface PcrOptions {
   /** The body's layout: `'selectionFirst'` (the default) for openssl_tpm2_engine, `'digestFirst'` for GRUB. */
   layout?: 'selectionFirst' | 'digestFirst';

@@ -9,9 +9,11 @@ import { objectName, readPublicArea } from './public-area.js';
 import type { TpmKey, TpmPolicy } from './schema.js';
 import { hexCode, uintBytes, WireReader } from './wire.js';
 
+/** What `checkPolicy` gives. */
 export interface PolicyCheck {
   /** `'none'`: the key has neither a digest nor a policy. `'unknown'`: the file does not hold enough to tell. */
   result: 'match' | 'mismatch' | 'none' | 'unknown';
+  /** The same in a sentence. */
   reason: string;
 }
 

@@ -40,12 +40,16 @@ const CURVES: Record<number, [string, number] | undefined> = {
   0x32: ['1.3.36.3.3.2.8.1.1.13', 64],
 };
 
+/** A bit of TPMA_OBJECT, by its name in the TPM 2.0 specification. */
 export type TpmAttribute = keyof typeof ATTRIBUTES;
 
+/** What `readPublicArea` gives. */
 export interface PublicArea {
+  /** The kind of object. */
   algorithm: 'rsa' | 'ecc' | 'keyedHash' | 'symCipher';
   /** The hash of the key's name and of its policy digest. */
   nameHash: TpmHashName;
+  /** Those that are set. */
   attributes: TpmAttribute[];
   /** True unless both fixedTPM and fixedParent are set. */
   migratable: boolean;

@@ -1,6 +1,6 @@
 import { dump } from '../../lib/index.js';
 import * as pki from '../../lib/pki/index.js';
-import { EXTENSIONS } from '../../lib/pki/extensions.js';
+import { EXTENSIONS } from '../../lib/pki/schemas/extensions.js';
 import { hex } from '../support/helpers.js';
 import { readShared, sharedFiles } from '../support/shared.js';
 

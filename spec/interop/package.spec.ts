@@ -21,7 +21,7 @@ function tarball() {
   return join(repository, npm(repository, 'pack').trim().split('\n').at(-1));
 }
 
-const SUBPATHS = JSON.stringify(['', '/pem', '/pki', '/tpm', '/keyring', '/notation']);
+const SUBPATHS = JSON.stringify(['', '/pem', '/pki', '/pki/schemas', '/tpm', '/keyring', '/notation']);
 const USE = `
   const [{ t }, { encodePem }, ...formats] = entries;
   console.log(encodePem('A', t.sequenceOf(t.integer()).encode([5])).split('\\n')[1], formats.every((entry) => Object.keys(entry).length > 1));`;

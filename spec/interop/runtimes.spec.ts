@@ -1,3 +1,5 @@
+import { X509Certificate } from 'node:crypto';
+import { rootCertificates } from 'node:tls';
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, readFileSync } from 'node:fs';
@@ -114,4 +116,23 @@ test.each(["default-src 'self'", "default-src 'self' 'unsafe-eval'"])('Chromium 
     policy,
   );
   expect(expectSound(output, false)).toEqual([]);
+});
+
+test('redder/pki/schemas in Chromium', async () => {
+  const [pem] = rootCertificates;
+  const { raw, serialNumber } = new X509Certificate(pem);
+  const script = `
+    import { Certificate, ecdsaSignatureToDer, ecdsaSignatureToRaw, findExtension, formatName, parseName } from './pki/schemas/index.js';
+    const value = Certificate.decode(Uint8Array.of(${raw.join()}));
+    const pair = Uint8Array.from({ length: 64 }, (_, index) => 255 - index);
+    document.body.textContent = [
+      Certificate.encode(value).join() === '${raw.join()}',
+      value.tbsCertificate.serialNumber,
+      findExtension(value.tbsCertificate.extensions, 'basicConstraints').cA,
+      formatName(parseName('CN=Zoë, C=NZ')),
+      ecdsaSignatureToRaw(ecdsaSignatureToDer(pair), 'P-256').join() === pair.join(),
+    ].join(' ');`;
+  expect(await inChromium(script, "default-src 'self'")).toBe(
+    `true ${BigInt(`0x${serialNumber}`)} true CN=Zoë,C=NZ true`,
+  );
 });

@@ -27,8 +27,9 @@ test.each([
   [8, 'no-trusted-key'],
 ])('an issuer named by its issuer and the serial %d gives %s', (authorityCertSerialNumber, outcome) => {
   const id = { authorityCertIssuer: [{ directoryName: parseName('CN=Root') }], authorityCertSerialNumber };
+  const issuer = certified('CN=Root', { key: root.key, ca: true, serialNumber: authorityCertSerialNumber });
   expect(
-    add(trusting(), certified('CN=a', { issuer: root, extensions: [createExtension('authorityKeyIdentifier', id)] })),
+    add(trusting(), certified('CN=a', { issuer, extensions: [createExtension('authorityKeyIdentifier', id)] })),
   ).toBe(outcome);
 });
 

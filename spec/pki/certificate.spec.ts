@@ -164,7 +164,7 @@ const twice = { extnID: '1.2.3', extnValue: bytes('0500') };
 test.each([
   ['key', 'KEY_MISMATCH', { key: newKey() }],
   ['key', 'WRONG_TYPE', { key: publicKey }],
-  ['key', 'UNSUPPORTED', { key: newKey('secp256k1') }],
+  ['key', 'UNSUPPORTED', { key: newKey('sect283k1') }],
   ['hash', 'INVALID_VALUE', { hash: 'md5' }],
   ['hash', 'INVALID_ARGUMENT', { key: newKey('ed25519'), hash: 'sha256' }],
   ['padding', 'INVALID_ARGUMENT', { padding: 'pss' }],
@@ -194,7 +194,11 @@ test.each([
   ['keyUsage', 'INVALID_VALUE', { keyUsage: [] }],
   ['extKeyUsage[0]', 'INVALID_VALUE', { extKeyUsage: ['server'] }],
   ['extensions[1]', 'INVALID_VALUE', { extensions: [twice, twice] }],
-  ['extensions[0]', 'INVALID_VALUE', { dnsNames: ['a.example'], extensions: [{ ...twice, extnID: '2.5.29.17' }] }],
+  [
+    'extensions[0]',
+    'INVALID_VALUE',
+    { dnsNames: ['a.example'], extensions: [pki.createExtension('subjectAltName', [{ dNSName: 'b.example' }])] },
+  ],
   ['', 'INVALID_ARGUMENT', { dnsName: 'a.example' }],
 ])('a bad %s is refused with %s (%#)', (path, code, options) => {
   expect(errorOf(() => issue(options))).toMatchObject({ path, code });

@@ -118,7 +118,7 @@ describe('an OCSP response', () => {
     const idUnder = (issuer) => basicOf(create({ key, responder, issuer })).tbsResponseData.responses[0].certID;
     const rootId = certId('sha1', '1.3.14.3.2.26');
     expect(idUnder(root.certificate)).toEqual(rootId);
-    expect(idUnder(certified('CN=Other', { ca: true }).certificate)).not.toEqual(rootId);
+    expect(errorOf(() => idUnder(certified('CN=Other', { ca: true }).certificate)).path).toBe('responder');
     expect(idUnder(root.certificate)).toEqual(rootId);
     expect(errorOf(() => create({ key })).code).toBe('KEY_MISMATCH');
   });

@@ -8,7 +8,9 @@ export const notAfter = new Date('2099-01-01T00:00:00Z');
 const KEY_PARAMETERS = {
   rsa: ['rsa', { modulusLength: 2048 }],
   'rsa-pss': ['rsa-pss', { modulusLength: 2048, hashAlgorithm: 'sha384', mgf1HashAlgorithm: 'sha384' }],
-  ed25519: ['ed25519'],
+  ...Object.fromEntries(
+    ['ed25519', 'ed448', 'x25519', 'ml-dsa-44', 'ml-dsa-65', 'ml-dsa-87'].map((type) => [type, [type]]),
+  ),
 };
 
 /** `type` is a curve's name, or one of the above. */

@@ -1,0 +1,49 @@
+import type { DecodeOptions } from '../../index.js';
+import { type CertificateInput, certificateDer } from '../crypto/inputs.js';
+import { ACCESS_METHODS, Certificate, dateOf, findExtension, type GeneralName, nameText } from '../schemas/all.js';
+import { readSubject, type SubjectFields } from './subject.js';
+
+/** What `readCertificate` gives. */
+export interface CertificateFields extends SubjectFields {
+  /** The issuer's name, as RFC 4514 text. */
+  issuer: string;
+  /** It is negative in some old certificates. */
+  serialNumber: bigint;
+  /** The first second of its validity. */
+  notBefore: Date;
+  /** The last second of its validity. */
+  notAfter: Date;
+  /** Where its CRLs are. */
+  crlUrls: string[];
+  /** Where to ask about it over OCSP. */
+  ocspUrls: string[];
+  /** Where its issuer's certificate is. */
+  caIssuerUrls: string[];
+}
+
+const urlsIn = (names: readonly GeneralName[]): string[] =>
+  names.flatMap(({ uniformResourceIdentifier: url }) => url ?? []);
+
+/** BER, unless the caller says otherwise. */
+export const readingOptions = (options: DecodeOptions | undefined): DecodeOptions => ({ rules: 'ber', ...options });
+
+/** A certificate's fields as plain values. It checks neither the signature nor the dates. The default rules are BER. */
+export function readCertificate(input: CertificateInput, options?: DecodeOptions): CertificateFields {
+  const rules = readingOptions(options);
+  const { value, sourceOf } = Certificate.decodeWithSource(certificateDer(input), rules);
+  const tbs = value.tbsCertificate;
+  const { extensions = [], validity } = tbs;
+  const access = findExtension(extensions, 'authorityInfoAccess', rules) ?? [];
+  const locations = (method: string): string[] =>
+    urlsIn(access.filter(({ accessMethod }) => accessMethod === method).map((each) => each.accessLocation));
+  const points = findExtension(extensions, 'cRLDistributionPoints', rules) ?? [];
+  return Object.assign(readSubject(tbs.subject, sourceOf(tbs, 'subjectPublicKeyInfo')!, extensions, rules), {
+    issuer: nameText(tbs.issuer),
+    serialNumber: tbs.serialNumber,
+    notBefore: dateOf(validity.notBefore),
+    notAfter: dateOf(validity.notAfter),
+    crlUrls: points.flatMap(({ distributionPoint }) => urlsIn(distributionPoint?.fullName ?? [])),
+    ocspUrls: locations(ACCESS_METHODS.ocsp),
+    caIssuerUrls: locations(ACCESS_METHODS.caIssuers),
+  });
+}

@@ -1,0 +1,12 @@
+// All of this folder as one bundle, which the public entries share, so that a program has each schema once.
+export * from './attribute-types.js';
+export * from './cms.js';
+export * from './ecdsa.js';
+export * from './extensions.js';
+export * from './keys.js';
+export * from './name.js';
+export * from './ocsp.js';
+export * from './oid-names.js';
+export * from './oids.js';
+export * from './pkcs10.js';
+export * from './x509.js';
