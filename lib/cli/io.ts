@@ -13,6 +13,8 @@ export interface Streams {
   readonly stderr: Writable;
 }
 
+type Step = () => Promise<void>;
+
 const MAX_INPUT_LENGTH = 2 ** 30;
 const isStandard = (path: string | undefined): path is '-' | undefined => path === undefined || path === '-';
 
@@ -51,11 +53,12 @@ export async function readInput(
 }
 
 /** Writes beside the file and renames, so that it is at all times either the old one or the whole new one. */
-async function replaceFile(path: string, data: string | Uint8Array, newMode: number): Promise<void> {
+async function replaceFile(path: string, data: string | Uint8Array, newMode: number, meanwhile?: Step): Promise<void> {
   const existing: Stats | undefined = await stat(path).catch(() => undefined);
   if (existing && !existing.isFile()) {
     // A device or a pipe cannot be replaced.
-    return writeFile(path, data);
+    await writeFile(path, data);
+    return meanwhile?.();
   }
   const target = existing ? await realpath(path) : path;
   const temporary = join(dirname(target), `.redder-${randomUUID()}`);
@@ -68,6 +71,7 @@ async function replaceFile(path: string, data: string | Uint8Array, newMode: num
     }
     await file.sync();
     await file.close();
+    await meanwhile?.();
     await rename(temporary, target);
   } catch (error) {
     await file.close();
@@ -93,5 +97,14 @@ export async function writeOutput(
   } catch (error) {
     // A reader that has seen enough, such as head, is no failure.
     if ((error as NodeJS.ErrnoException).code !== 'EPIPE') throw fileError(error, 'write', path ?? 'standard output');
+  }
+}
+
+/** Writes a file only if `other`, which writes another, succeeds; and runs that only once the file's bytes are on the disk. */
+export async function writeFileAlongWith(path: string, data: Uint8Array, other: Step): Promise<void> {
+  try {
+    await replaceFile(path, data, 0o666, other);
+  } catch (error) {
+    throw fileError(error, 'write', path);
   }
 }

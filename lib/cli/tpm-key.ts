@@ -6,14 +6,17 @@ import {
   createTpmKey,
   formatPolicy,
   parsePolicy,
+  policyAuthValue,
+  policyPassword,
   readPublicArea,
   readTpmKey,
+  type TpmKey,
   TpmKeyType,
   type TpmPolicy,
   writeTpmKey,
 } from '../tpm/index.js';
 import { type Command, FLAG, type Invocation, oneOf, OUT, TEXT, UsageError } from './command.js';
-import { readInput, writeOutput } from './io.js';
+import { readInput, warn, writeOutput } from './io.js';
 
 const TYPES = Object.keys(TpmKeyType) as (keyof typeof TpmKeyType)[];
 const MAX_FILE_LENGTH = 16 * 2 ** 20;
@@ -35,6 +38,24 @@ function parentOf(call: Invocation): number | undefined {
   if (text === undefined) return undefined;
   if (/^(0x)?[\da-f]{8}$/i.test(text)) return parseInt(text, 16);
   throw new UsageError(`--parent is a handle in hex, such as 0x81000001, not ${quoted(text)}`);
+}
+
+/** Why a file that is valid may still fail where it is used. */
+function doubtsAbout({ policy, emptyAuth, pubkey, parent }: TpmKey, format: string): string[] {
+  const asksForPassword = policy?.some(({ commandCode }) =>
+    [policyAuthValue(), policyPassword()].some((each) => each.commandCode === commandCode),
+  );
+  return [
+    asksForPassword &&
+      emptyAuth &&
+      'the policy asks for the password, but without --password the file says that there is none',
+    !policy &&
+      readPublicArea(pubkey).policyDigest.length > 0 &&
+      'the key has a policy digest, but without --policy the file cannot satisfy it',
+    format === 'hex' &&
+      parent >>> 24 !== 0x81 &&
+      'Linux loads a key only under a persistent parent, such as --parent 0x81000001',
+  ].filter((doubt) => typeof doubt === 'string');
 }
 
 async function create(call: Invocation): Promise<string | Uint8Array> {
@@ -63,6 +84,7 @@ async function create(call: Invocation): Promise<string | Uint8Array> {
   const { result, reason } = checkPolicy(key);
   if (result === 'mismatch') throw new Error(reason);
   const output = writeTpmKey(key, { format, fourByteParent: call.flag('four-byte-parent') });
+  for (const doubt of doubtsAbout(key, format)) warn(call.streams, doubt);
   return format === 'hex' ? `${output as string}\n` : output;
 }
 

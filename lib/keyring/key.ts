@@ -1,14 +1,17 @@
-import { createPublicKey, type KeyObject } from 'node:crypto';
+import type { KeyObject } from 'node:crypto';
+import { equalBytes } from '../core/bytes.js';
 import { toHex } from '../core/hex.js';
+import { toKeyObject } from '../pki/crypto/public-key.js';
 import {
   type AlgorithmIdentifier,
   Certificate,
+  dateOf,
   findExtension,
   formatName,
-  Name,
-  type Time,
-  verifySignature,
-} from '../pki/index.js';
+  type SubjectPublicKeyInfo,
+} from '../pki/schemas/all.js';
+import { verifySignature } from '../pki/verify/signature.js';
+import { issuerAndSerialId } from '../pki/verify/signed-data.js';
 import { reading, VerificationError } from './outcome.js';
 
 export const BER = { rules: 'ber' } as const;
@@ -22,33 +25,28 @@ export interface Signature {
   readonly signature: Uint8Array;
 }
 
-export function issuerAndSerialId(issuer: Name, serialNumber: bigint): string {
-  return `${toHex(Name.encode(issuer, BER))}/${serialNumber.toString(16)}`;
-}
-
-export function dateOf(time: Time): Date {
-  return time.utcTime ?? time.generalTime;
-}
-
 /** A certificate, as a keyring sees it. */
 export class Key {
+  readonly der: Uint8Array;
   readonly subject: string;
+  private readonly issuer: string;
   readonly notBefore: Date;
   readonly notAfter: Date;
   /** The signature on this certificate. */
   readonly issuerSignature: Signature;
   private readonly ids: readonly string[];
-  private readonly publicKeyInfo: Uint8Array;
-  private publicKey: KeyObject | undefined;
+  private readonly publicKeyInfo: SubjectPublicKeyInfo;
+  private keyObject: KeyObject | undefined;
 
   constructor(der: Uint8Array) {
-    const copy = new Uint8Array(der); // what is trusted must not change with the caller's buffer
-    const { value, sourceOf } = Certificate.decodeWithSource(copy, BER);
+    this.der = new Uint8Array(der); // what is trusted must not change with the caller's buffer
+    const { value, sourceOf } = Certificate.decodeWithSource(this.der, BER);
     const tbs = value.tbsCertificate;
     this.subject = formatName(tbs.subject);
+    this.issuer = formatName(tbs.issuer);
     this.notBefore = dateOf(tbs.validity.notBefore);
     this.notAfter = dateOf(tbs.validity.notAfter);
-    this.publicKeyInfo = sourceOf(tbs, 'subjectPublicKeyInfo')!;
+    this.publicKeyInfo = tbs.subjectPublicKeyInfo;
     const ownId = findExtension(tbs.extensions, 'subjectKeyIdentifier', BER);
     this.ids = [issuerAndSerialId(tbs.issuer, tbs.serialNumber), ...(ownId ? [toHex(ownId)] : [])];
 
@@ -62,11 +60,12 @@ export class Key {
     if (algorithm.algorithm !== tbs.signature.algorithm || signatureValue.unusedBits > 0) {
       throw new VerificationError('malformed', `the signature fields of "${this.subject}" are at odds`); // RFC 5280 4.1.1.2
     }
+    const signature = signatureValue.bytes as Uint8Array;
     this.issuerSignature = {
       keyIds,
       algorithm,
       data: sourceOf(value, 'tbsCertificate')!,
-      signature: signatureValue.bytes,
+      signature,
     };
   }
 
@@ -75,13 +74,21 @@ export class Key {
     return keyIds.length > 0 && keyIds.every((id) => this.ids.includes(id));
   }
 
+  get publicKey(): KeyObject {
+    return (this.keyObject ??= reading(`the key of "${this.subject}"`, () => toKeyObject(this.publicKeyInfo)));
+  }
+
   verifies(signature: Signature): boolean {
-    try {
-      this.publicKey ??= createPublicKey({ key: Buffer.from(this.publicKeyInfo), format: 'der', type: 'spki' });
-    } catch (cause) {
-      throw new VerificationError('unsupported', `the key of "${this.subject}" cannot be loaded`, cause);
-    }
-    const { publicKey } = this;
-    return reading('signature', () => verifySignature({ ...signature, publicKey }));
+    return reading('signature', () => verifySignature({ ...signature, publicKey: this.publicKey }));
+  }
+
+  hasKeyOf(other: Key): boolean {
+    return equalBytes(this.publicKeyInfo.subjectPublicKey.bytes, other.publicKeyInfo.subjectPublicKey.bytes);
+  }
+
+  issued(other: Key): boolean {
+    return (
+      (this.isNamedBy(other.issuerSignature) || other.issuer === this.subject) && this.verifies(other.issuerSignature)
+    );
   }
 }

@@ -1,23 +1,39 @@
 import { createHash } from 'node:crypto';
 import { type Bytes } from '../core/bytes.js';
 import { readAllDer, readDer } from '../pem/index.js';
+import { type CertificateInput, withoutWrapper } from '../pki/crypto/inputs.js';
 import { bytesAt } from '../support/bytes.js';
 import { checkOptions, fieldError, lookUp, mapItems } from '../support/errors.js';
 import type { TextInput } from '../support/text.js';
 import { Blacklist, toHash } from './blacklist.js';
-import { Key, type Signature } from './key.js';
-import { checkDigest, type Message, type MessageSigner, readMessage, type Usage } from './message.js';
-import { reading, type Refusal, VerificationError } from './outcome.js';
+import type { Entry, Trust } from './entry.js';
+import { findVoucher, verifyGenerally } from './general-trust.js';
+import { load } from './kernel-key.js';
+import { verifyAsKernel, voucherAsKernel } from './kernel-trust.js';
+import { Key } from './key.js';
+import { readMessage, type Usage } from './message.js';
+import { reading, VerificationError } from './outcome.js';
 import { readModuleSignature } from './trailer.js';
 
+/** The options of `new Keyring`. */
 export interface KeyringOptions {
   /** Certificates that are trusted as given, each DER or a PEM bundle. */
   builtIn?: readonly TextInput[];
   /** Makes this a secondary keyring: the keys and the blacklist of `parent` count here too, but not the other way. */
   parent?: Keyring;
+  /** Makes `add` and `verify` take only what this Linux takes, as `verifyModule` always does. */
+  kernel?: '6.12';
+  /** The firmware's certificates, such as those of db. They verify signatures, but admit no key to the keyring. */
+  platform?: readonly TextInput[];
+  /** Only the keys of that keyring admit a key to this one, as with IMA's. They verify nothing here. */
+  restrictedBy?: Keyring;
+  /** `add` admits only such keys. As in the kernel, a CA's then needs no signature, unless there is `restrictedBy`. */
+  restrictedTo?: 'ca' | 'digitalSignature';
 }
 
+/** What a verification gives. Anything less is thrown. */
 export interface Trusted {
+  /** The only outcome that is returned. */
   outcome: 'trusted';
   /** The subject of the signer's certificate, as RFC 4514 text. */
   signer: string;
@@ -27,47 +43,53 @@ export interface Trusted {
   content: Uint8Array;
 }
 
-/** A key in a keyring, and the entry that vouched for it. */
-interface Entry {
-  readonly key: Key;
-  readonly voucher?: Entry;
+const OPTIONS = new Set(['builtIn', 'parent', 'kernel', 'platform', 'restrictedBy', 'restrictedTo']);
+
+function readKeys(input: CertificateInput): Key[] {
+  return readAllDer(withoutWrapper(input), 'CERTIFICATE').map((der) => new Key(der));
 }
 
-/** Of several signers' refusals, the first of these is reported. */
-const GRAVITY: readonly Refusal[] = ['rejected', 'malformed', 'blacklisted', 'no-trusted-key', 'unsupported'];
+function readEntries(path: string, inputs: readonly TextInput[] = []): Entry[] {
+  return mapItems(path, inputs, readKeys).flatMap((keys) => keys.map((key) => ({ key })));
+}
 
-function readKeys(input: TextInput): Key[] {
-  return readAllDer(input, 'CERTIFICATE').map((der) => new Key(der));
+/** restrict_link_by_ca and restrict_link_by_digsig */
+function checkKind(key: Key, kind: 'ca' | 'digitalSignature'): void {
+  const { isCa, signsData, signsCertificates } = load(key);
+  if (kind === 'ca' ? isCa && signsCertificates : signsData && !isCa && !signsCertificates) return;
+  const wanted = kind === 'ca' ? 'a CA with keyCertSign' : 'for digitalSignature, and no CA';
+  throw new VerificationError('rejected', `"${key.subject}" has to be ${wanted}`);
 }
 
 /** A set of trusted keys under the Linux kernel's rules. This is not RFC 5280 path validation. */
 export class Keyring {
   private readonly entries: Entry[];
-  private readonly parent: Keyring | undefined;
+  private readonly platform: Entry[];
+  private readonly options: Omit<KeyringOptions, 'builtIn' | 'platform'>;
   private readonly barred = new Blacklist();
+  private readonly revoked: Key[] = [];
   private closed = false;
 
   constructor(options: KeyringOptions = {}) {
-    checkOptions(options, new Set(['builtIn', 'parent']));
-    const { builtIn = [], parent } = options;
-    if (parent !== undefined && !Array.isArray(parent?.entries))
-      throw fieldError('WRONG_TYPE', 'parent', 'expected a Keyring');
-    this.parent = parent;
-    this.entries = mapItems('builtIn', builtIn, readKeys).flatMap((keys) => keys.map((key) => ({ key })));
+    checkOptions(options, OPTIONS);
+    const { builtIn, platform, ...rest } = options;
+    for (const name of ['parent', 'restrictedBy'] as const) {
+      if (rest[name] !== undefined && !Array.isArray(rest[name]?.entries))
+        throw fieldError('WRONG_TYPE', name, 'expected a Keyring');
+    }
+    if (rest.kernel !== undefined) lookUp({ '6.12': 0 }, rest.kernel, 'kernel');
+    if (rest.restrictedTo !== undefined) lookUp({ ca: 0, digitalSignature: 0 }, rest.restrictedTo, 'restrictedTo');
+    this.options = rest;
+    this.entries = readEntries('builtIn', builtIn);
+    this.platform = readEntries('platform', platform);
   }
 
   /** Admits a certificate if a key that is already here signed it, or throws. Of a bundle, all in turn or none. */
-  add(certificates: TextInput): void {
+  add(certificates: CertificateInput): void {
     if (this.closed) throw new VerificationError('rejected', 'the keyring is closed to additions');
     const { length } = this.entries;
     try {
-      for (const key of reading('certificate', () => readKeys(certificates))) {
-        this.checkNotBlacklisted(key);
-        const voucher = this.findVoucher(key.issuerSignature);
-        if (!voucher)
-          throw new VerificationError('no-trusted-key', `no key in the keyring vouches for "${key.subject}"`);
-        this.entries.push({ key, voucher });
-      }
+      for (const key of reading('certificate', () => readKeys(certificates))) this.entries.push(this.admit(key));
     } catch (error) {
       this.entries.length = length;
       throw error;
@@ -85,6 +107,7 @@ export class Keyring {
     const keys = mapItems('certificates', list.certificates ?? [], readKeys).flat();
     const ofKeys = keys.map((key) => createHash('sha256').update(key.issuerSignature.data).digest());
     this.barred.add([...mapItems('hashes', list.hashes ?? [], toHash), ...ofKeys]);
+    this.revoked.push(...keys);
   }
 
   /** Verifies a CMS or PKCS #7 signature. It returns only if the signature is trusted, and otherwise throws. */
@@ -93,90 +116,63 @@ export class Keyring {
     const { usage = 'unspecified' } = options;
     const content = options.content === undefined ? undefined : bytesAt('content', options.content);
     lookUp({ module: 0, firmware: 0, unspecified: 0 }, usage, 'usage');
-    return this.verifyDer(
-      reading('message', () => readDer(signature, ['CMS', 'PKCS7'])),
-      content,
-      usage,
-    );
+    const der = reading('message', () => readDer(signature, ['CMS', 'PKCS7']));
+    return this.verifyDer(der, content, usage, this.options.kernel ? verifyAsKernel : verifyGenerally);
   }
 
-  /** Like `verify`, for the signature at the end of a kernel module. */
+  /** Verifies the signature at the end of a kernel module, by the rules of Linux 6.12. */
   verifyModule(module: Bytes): Trusted {
     const parts = readModuleSignature(module);
     if (!parts) throw new VerificationError('unsigned', 'the file does not end with a module signature');
-    return this.verifyDer(parts.signature, parts.content, 'module');
+    if (this.isBlacklisted(bytesAt('module', module)))
+      throw new VerificationError('blacklisted', 'the hash of the signed file');
+    return this.verifyDer(parts.signature, parts.content, 'module', verifyAsKernel);
   }
 
-  private verifyDer(der: Uint8Array, detached: Uint8Array | undefined, usage: Usage): Trusted {
+  private verifyDer(
+    der: Uint8Array,
+    detached: Uint8Array | undefined,
+    usage: Usage,
+    judge: typeof verifyAsKernel,
+  ): Trusted {
     const message = reading('message', () => readMessage(der, detached, usage));
-    if (this.isBlacklisted(message.content)) throw new VerificationError('blacklisted', 'the hash of the signed data');
-    let trusted: Trusted | undefined;
-    const refusals: VerificationError[] = [];
-    for (const signer of message.signers) {
-      try {
-        const result = this.verifySigner(signer, message);
-        trusted ??= result;
-      } catch (error) {
-        if (!(error instanceof VerificationError)) throw error;
-        refusals.push(error);
-      }
-    }
-    // One trusted signer is enough, but one bad signature spoils the message.
-    const [gravest] = refusals.sort((a, b) => GRAVITY.indexOf(a.outcome) - GRAVITY.indexOf(b.outcome));
-    if (!trusted || gravest?.outcome === 'rejected' || gravest?.outcome === 'malformed') throw gravest;
-    return trusted;
+    const { content } = message;
+    if (this.isBlacklisted(content)) throw new VerificationError('blacklisted', 'the hash of the signed data');
+    const { signer, trustedBy } = judge(message, this.trustIn(this));
+    return { outcome: 'trusted', signer: signer.subject, trustedBy: trustedBy.subject, content };
   }
 
-  private verifySigner(signer: MessageSigner, { content, carried }: Message): Trusted {
-    checkDigest(signer, content);
-    // Follow the carried certificates as far as they go: a blacklisted or broken link counts wherever it is.
-    const chain: Key[] = [];
-    for (let signature: Signature = signer; ; signature = chain.at(-1)!.issuerSignature) {
-      const next = carried.find((key) => key.isNamedBy(signature));
-      if (!next || chain.includes(next)) break;
-      this.checkNotBlacklisted(next);
-      if (!next.verifies(signature))
-        throw new VerificationError('rejected', `a signature does not verify under "${next.subject}"`);
-      chain.push(next);
-    }
-
-    // A carried certificate earns nothing by itself. A key in the keyring has to verify one of the signatures.
-    for (const [level, signature] of [signer, ...chain.map((key) => key.issuerSignature)].entries()) {
-      const voucher = this.findVoucher(signature);
-      if (!voucher) continue;
-      const { subject, notBefore, notAfter } = level === 0 ? voucher.key : chain[0];
-      if (signer.signingTime && (signer.signingTime < notBefore || signer.signingTime > notAfter)) {
-        throw new VerificationError('rejected', `the signingTime is outside the validity of "${subject}"`);
-      }
-      return { outcome: 'trusted', signer: subject, trustedBy: voucher.key.subject, content };
-    }
-    throw new VerificationError(
-      'no-trusted-key',
-      'no key in the keyring made the signature, or vouches for one that did',
-    );
+  private admit(key: Key): Entry {
+    const { kernel, restrictedBy, restrictedTo } = this.options;
+    const trust = this.trustIn(restrictedBy ?? this);
+    trust.checkNotBlacklisted(key);
+    if (restrictedTo) checkKind(key, restrictedTo);
+    if (restrictedTo === 'ca' && !restrictedBy) return { key };
+    const voucher = kernel ? voucherAsKernel(key, trust) : findVoucher(key.issuerSignature, trust.rings.flat(), trust);
+    if (!voucher) throw new VerificationError('no-trusted-key', `no key in the keyring vouches for "${key.subject}"`);
+    return { key, voucher };
   }
 
-  /** The entry whose key made `signature`; undefined if it names none. Throws if it names one that did not make it. */
-  private findVoucher(signature: Signature): Entry | undefined {
-    const named = this.allEntries().filter(({ key }) => key.isNamedBy(signature));
-    for (const entry of named) {
-      for (let link: Entry | undefined = entry; link; link = link.voucher) this.checkNotBlacklisted(link.key);
-    }
-    const voucher = named.find(({ key }) => key.verifies(signature));
-    if (voucher || named.length === 0) return voucher;
-    throw new VerificationError('rejected', `a signature does not verify under "${named[0].key.subject}"`);
+  /** The keys of `source` and its parents, under this keyring's blacklists. */
+  private trustIn(source: Keyring): Trust {
+    const lineage = source.reach('parent');
+    return {
+      rings: lineage.map(({ entries }) => entries),
+      platform: lineage.flatMap(({ platform }) => platform),
+      revoked: this.reach('parent', 'restrictedBy').flatMap(({ revoked }) => revoked),
+      checkNotBlacklisted: (key) => {
+        if (this.isBlacklisted(key.issuerSignature.data))
+          throw new VerificationError('blacklisted', `the certificate of "${key.subject}"`);
+      },
+    };
   }
 
-  private allEntries(): Entry[] {
-    return this.parent ? [...this.entries, ...this.parent.allEntries()] : this.entries;
+  /** This keyring, and all that it leads to by these options. */
+  private reach(...links: ('parent' | 'restrictedBy')[]): Keyring[] {
+    return [this, ...links.flatMap((link) => this.options[link]?.reach(...links) ?? [])];
   }
 
   private isBlacklisted(data: Uint8Array): boolean {
-    return this.barred.has(data) || this.parent?.isBlacklisted(data) === true;
-  }
-
-  private checkNotBlacklisted(key: Key): void {
-    if (this.isBlacklisted(key.issuerSignature.data))
-      throw new VerificationError('blacklisted', `the certificate of "${key.subject}"`);
+    return this.reach('parent', 'restrictedBy').some(({ barred }) => barred.has(data));
   }
 }

@@ -6,6 +6,7 @@ export type Refusal = 'unsigned' | 'no-trusted-key' | 'rejected' | 'blacklisted'
 /** A refusal is thrown and not returned, so that code which forgets to look at the result cannot take it for success. */
 export class VerificationError extends Asn1Error {
   constructor(
+    /** Why it was refused. */
     readonly outcome: Refusal,
     reason: string,
     cause?: unknown,
@@ -20,10 +21,13 @@ export function reading<Result>(what: string, step: () => Result): Result {
     return step();
   } catch (error) {
     if (!(error instanceof Asn1Error) || error instanceof VerificationError) throw error;
-    throw new VerificationError(
-      error.code === 'UNSUPPORTED' ? 'unsupported' : 'malformed',
-      `${what}: ${error.message}`,
-      error,
-    );
+    const outcome =
+      error.code === 'UNSUPPORTED' ? 'unsupported' : error.code === 'UNTRUSTED' ? 'rejected' : 'malformed';
+    throw new VerificationError(outcome, `${what}: ${error.message}`, error);
   }
 }
+
+export const reasonOf = ({ message, outcome }: VerificationError): string => message.replace(`${outcome}: `, '');
+
+export const noTrustedKey = (): VerificationError =>
+  new VerificationError('no-trusted-key', 'no key in the keyring made the signature, or vouches for one that did');

@@ -4,7 +4,9 @@ import { Asn1Error } from '../index.js';
 
 // EFI_SIGNATURE_LIST, from the UEFI specification's chapter on Secure Boot. Integers are little-endian.
 
+/** What `readSignatureList` gives. */
 export interface SignatureList {
+  /** Each as DER. */
   certificates: Uint8Array[];
   /** Of binaries, and of certificates' signed parts. */
   hashes: Uint8Array[];

@@ -1,5 +1,4 @@
 import { type Bytes, equalBytes, toBytes } from '../core/bytes.js';
-import { type CmsSignatureOptions, createCmsSignature, type Signed, type SigningKey } from '../pki/index.js';
 import { bytesAt, concat } from '../support/bytes.js';
 import { VerificationError } from './outcome.js';
 
@@ -12,28 +11,11 @@ const ID_TYPE = 2;
 const SIGNATURE_LENGTH = 8;
 const PKEY_ID_PKCS7 = 2;
 
-export type ModuleSigningOptions<Key extends SigningKey = SigningKey> = Pick<
-  CmsSignatureOptions<Key>,
-  'key' | 'certificate' | 'hash' | 'identifyBy'
->;
-
-/** Appends a signature as the kernel's `sign-file` does. A signature that is already there stays, as part of the content. */
-export function signModule<Key extends SigningKey>(module: Bytes, options: ModuleSigningOptions<Key>): Signed<Key> {
-  const content = new Uint8Array(bytesAt('module', module)); // the caller may reuse the buffer while a remote key signs
-  const append = (signature: Uint8Array): Uint8Array => {
-    const descriptor = new Uint8Array(DESCRIPTOR_LENGTH);
-    descriptor[ID_TYPE] = PKEY_ID_PKCS7;
-    new DataView(descriptor.buffer).setUint32(SIGNATURE_LENGTH, signature.length);
-    return concat([content, signature, descriptor, MARKER]);
-  };
-  const signature: Signed<SigningKey> = createCmsSignature({
-    ...options,
-    content,
-    detached: true,
-    signedAttributes: false,
-    certificates: [],
-  });
-  return ('then' in signature ? signature.then(append) : append(signature)) as Signed<Key>;
+export function withSignature(content: Uint8Array, signature: Uint8Array): Uint8Array<ArrayBuffer> {
+  const descriptor = new Uint8Array(DESCRIPTOR_LENGTH);
+  descriptor[ID_TYPE] = PKEY_ID_PKCS7;
+  new DataView(descriptor.buffer).setUint32(SIGNATURE_LENGTH, signature.length);
+  return concat([content, signature, descriptor, MARKER]);
 }
 
 /** Views of a module's content and of its outermost signature; undefined if it has none. */

@@ -14,11 +14,17 @@ const LABELS = [LABEL, 'TSS2 KEY BLOB', 'TSS KEY BLOB'];
 const TPM_1_2 = /^(0482....)?(0101|0016|0028)0000/;
 const TypeOnly = t.sequence({ type: t.oid() }, { extensible: true });
 
+/** The private blobs that came in the older form. They are known by identity, so that a key's shape stays as it is. */
+const inOlderForm = new WeakSet<object>();
+
+/** The options of `writeTpmKey`. */
 export interface WriteTpmKeyOptions {
   /** The default is `'der'`. `'hex'` is what `keyctl add … "load <hex>"` takes. */
   format?: 'der' | 'pem' | 'hex';
   /** Writes a persistent parent as a negative 4-byte INTEGER, the only form that GRUB reads. */
   fourByteParent?: boolean;
+  /** Writes a key from the kernel's older form, although it will then unseal with its migratable byte at the end. */
+  acceptMigratableByte?: boolean;
 }
 
 /** Reads DER, PEM or hex. The kernel's older form names no parent, so it is read only if `parent` is given. */
@@ -35,7 +41,7 @@ export function readTpmKey(input: TextInput, options?: { parent?: number }): Tpm
   return checkKey(key);
 }
 
-/** TPM2B_PRIVATE, then TPM2B_PUBLIC. */
+/** TPM2B_PRIVATE, then TPM2B_PUBLIC. The rest of TPM2_Create's answer may follow, and tpm2_load_cmd ignores it. */
 function readOlderForm(bytes: Uint8Array, parent: number | undefined): TpmKey {
   if (parent === undefined) {
     throw new Asn1Error('MISSING_FIELD', "not a TSS2 key file; to read the kernel's older form, name its parent");
@@ -44,21 +50,29 @@ function readOlderForm(bytes: Uint8Array, parent: number | undefined): TpmKey {
   inField('privkey', () => wire.sized());
   const split = wire.position;
   inField('pubkey', () => wire.sized());
-  wire.finish();
-  return createTpmKey({
+  const key = createTpmKey({
     type: TpmKeyType.sealedData,
     parent,
     privkey: bytes.subarray(0, split),
-    pubkey: bytes.subarray(split),
+    pubkey: bytes.subarray(split, wire.position),
   });
+  inOlderForm.add(key.privkey);
+  return key;
 }
 
+/** A TSS2 PRIVATE KEY file: as DER by default, or as PEM or hex. */
 export function writeTpmKey(key: TpmKey, options?: WriteTpmKeyOptions & { format?: 'der' }): Uint8Array<ArrayBuffer>;
 export function writeTpmKey(key: TpmKey, options: WriteTpmKeyOptions & { format: 'pem' | 'hex' }): string;
 export function writeTpmKey(key: TpmKey, options?: WriteTpmKeyOptions): Uint8Array<ArrayBuffer> | string;
 export function writeTpmKey(key: TpmKey, options?: WriteTpmKeyOptions): Uint8Array | string {
   const { format = 'der', fourByteParent } = options ?? {};
   checkKey(key);
+  if (inOlderForm.has(key.privkey) && options?.acceptMigratableByte !== true) {
+    throw new Asn1Error(
+      'UNSUPPORTED',
+      "the kernel's older form seals a migratable byte after the key, so this file would unseal to a key one byte longer; set acceptMigratableByte to write it all the same",
+    );
+  }
   const der = TpmKey.encode(fourByteParent ? { ...key, parent: key.parent | 0 } : key);
   const formats = { der: () => der, pem: () => encodePem(LABEL, der), hex: () => toHex(der) };
   return lookUp<() => Uint8Array | string>(formats, format, 'format')();

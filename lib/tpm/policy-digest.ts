@@ -53,15 +53,19 @@ function extend(digest: Uint8Array, command: TpmPolicy, hash: TpmHashName): Uint
     }
     case Command.authorize:
       return H(H(zeros, code, objectName(wire.sized())), wire.sized());
-    case Command.or: {
-      const parts: Uint8Array[] = [zeros, code];
-      for (let count = wire.uint(4); count > 0; count--) parts.push(wire.sized());
-      wire.finish();
-      return digestOf(hash, parts);
-    }
+    case Command.or:
+      return digestOf(hash, [zeros, code, ...branchesOf(body)]);
     default:
       throw new Asn1Error('UNSUPPORTED', `the digest of the command ${hexCode(command.commandCode)} is not known`);
   }
+}
+
+function branchesOf(body: Uint8Array): Uint8Array[] {
+  const wire = new WireReader(body);
+  const branches: Uint8Array[] = [];
+  for (let count = wire.uint(4); count > 0; count--) branches.push(wire.sized());
+  wire.finish();
+  return branches;
 }
 
 function pcrArguments(body: Uint8Array, digestLength: number): Uint8Array[] {
@@ -96,6 +100,31 @@ function lastRestart(policy: readonly TpmPolicy[]): number {
     .lastIndexOf(true);
 }
 
+/** A TPM runs a PolicyOR only if the digest so far is one of its two to eight branches (part 3, 23.6). */
+function hasStrayBranch(policy: readonly TpmPolicy[], hash: TpmHashName): boolean {
+  let digest: Uint8Array | Asn1Error = new Uint8Array(hashTraits(hash).length);
+  let unchecked: Asn1Error | undefined;
+  for (const command of policy) {
+    const reached: Uint8Array | Asn1Error = digest;
+    if (command.commandCode === Command.authorize) unchecked = undefined;
+    if (command.commandCode === Command.or) {
+      const branches = branchesOf(toBytes(command.commandPolicy));
+      if (branches.length < 2 || branches.length > 8) return true;
+      if (reached instanceof Asn1Error) unchecked = reached;
+      else if (!branches.some((branch) => equalBytes(branch, reached))) return true;
+    }
+    if (reached instanceof Asn1Error && lastRestart([command]) < 0) continue;
+    try {
+      digest = extend(reached instanceof Asn1Error ? new Uint8Array(hashTraits(hash).length) : reached, command, hash);
+    } catch (error) {
+      if (!(error instanceof Asn1Error)) throw error;
+      digest = error;
+    }
+  }
+  if (unchecked) throw unchecked;
+  return false;
+}
+
 /** Whether a key's policy leads to the digest in its public area. */
 export function checkPolicy(key: TpmKey): PolicyCheck {
   checkObject(key);
@@ -110,9 +139,12 @@ export function checkPolicy(key: TpmKey): PolicyCheck {
   }
   if (!policy) return { result: 'unknown', reason: 'the public area has a digest, but the file has no policy' };
   try {
-    return equalBytes(digestFrom(lastRestart(policy), policy, nameHash), expected)
-      ? { result: 'match', reason: 'the policy leads to the digest in the public area' }
-      : { result: 'mismatch', reason: 'the policy leads to another digest than the one in the public area' };
+    if (!equalBytes(digestFrom(lastRestart(policy), policy, nameHash), expected)) {
+      return { result: 'mismatch', reason: 'the policy leads to another digest than the one in the public area' };
+    }
+    return hasStrayBranch(policy, nameHash)
+      ? { result: 'mismatch', reason: 'the commands before a PolicyOR lead to none of its two to eight branches' }
+      : { result: 'match', reason: 'the policy leads to the digest in the public area' };
   } catch (error) {
     if (!(error instanceof Asn1Error)) throw error;
     return { result: 'unknown', reason: error.message };

@@ -69,3 +69,27 @@ test.each([
   expect(await redder(line)).toMatchObject({ status, text: '', error: expect.stringContaining(message) });
   expect(read('module')).toEqual(content);
 });
+
+test('sign-module -s appends a signature from elsewhere, if it fits', async () => {
+  await redder('sign-module -p sha256 @both @both @module @signed');
+  expect((await redder('sign-module -s @module.p7s sha256 @other @module')).error).toContain('no-trusted-key');
+  expect(read('module')).toEqual(content);
+  expect((await redder('sign-module -s @module.p7s sha256 @certificate @module')).status).toBe(0);
+  expect(read('module')).toEqual(read('signed'));
+});
+
+test('sign-module -p writes neither file if it cannot write both', async () => {
+  write({ 'module.p7s': 'as it was' });
+  expect((await redder('sign-module -p sha256 @both @both @module @missing/signed')).status).toBe(1);
+  expect(String(read('module.p7s'))).toBe('as it was');
+});
+
+test.each([
+  `/* Barred */\n"tbs:${'ab'.repeat(32)}", "bin:${hash.toString('hex')}",\n`,
+  `3082${'ab'.repeat(30)}\n${hash.toString('hex')}\n`,
+  Buffer.from(certificate).toString('hex').replace(/.{64}/g, '$&\n'),
+])('--blacklist reads list %#', async (list) => {
+  write({ list });
+  await redder('sign-module sha256 @both @both @module');
+  expect((await redder('verify-module --trust @certificate --blacklist @list @module')).error).toContain('blacklisted');
+});

@@ -47,3 +47,13 @@ test.each([
 ])('tpm-key %s ends with %d', async (line, status, message) => {
   expect(await redder(`tpm-key ${line}`)).toMatchObject({ status, error: expect.stringContaining(message) });
 });
+
+test.each([
+  ['--public @guarded --policy @policy', 'without --password'],
+  ['--public @guarded', 'without --policy'],
+  ['--public @plain --out-format hex', 'persistent parent'],
+  ['--public @guarded --policy @policy --password --out-format hex --parent 0x81000001', /^$/],
+])('create %s warns: %s', async (options, warning) => {
+  const { status, error } = await redder(`tpm-key create --private @private ${options}`);
+  expect([status, error]).toEqual([0, expect.stringMatching(warning)]);
+});

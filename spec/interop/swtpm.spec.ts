@@ -90,3 +90,42 @@ test.each([
   run('tpm2_flushcontext session.ctx');
   expect(hex(tpm.policyDigest([command], 'sha256'))).toBe(hex(read('trial')));
 });
+
+test.each([
+  ['match', 'authvalue'],
+  ['mismatch', 'commandcode TPM2_CC_Unseal'],
+])('checkPolicy says %s of a PolicyOR after %s, as the TPM does', (result, first) => {
+  const branches = [tpm.policyDigest([tpm.policyAuthValue()], 'sha256'), Buffer.alloc(32, 1)];
+  const or = {
+    commandCode: 0x171,
+    commandPolicy: Buffer.from(`00000002${branches.map((each) => `0020${hex(each)}`).join('')}`, 'hex'),
+  };
+  const policy = [
+    result === 'match' ? tpm.policyAuthValue() : { commandCode: 0x16c, commandPolicy: Buffer.from('0000015e', 'hex') },
+    or,
+  ];
+  write({ digest: tpm.policyDigest(policy, 'sha256'), data: 'words', a: branches[0], b: branches[1] });
+  tool('create -C 0x81000001 -L digest -i data -u or.pub -r or.priv');
+  expect(tpm.checkPolicy(tpm.createTpmKey({ pubkey: read('or.pub'), privkey: read('or.priv'), policy })).result).toBe(
+    result,
+  );
+
+  run('tpm2_startauthsession --policy-session -S session');
+  run(`tpm2_policy${first} -S session`);
+  const running = expect(() => run('tpm2_policyor -S session sha256:a,b'));
+  (result === 'match' ? running.not : running).toThrow(/0x0*1c4/i);
+  run('tpm2_flushcontext session');
+});
+
+test("a key in the kernel's older form loads, and unseals with its migratable byte", () => {
+  write({ data: `${'k'.repeat(32)}m` });
+  tool('create -C 0x81000001 -i data -u old.pub -r old.priv --creation-data creation -d hash -t ticket');
+  const key = tpm.readTpmKey(hex(Buffer.concat(['old.priv', 'old.pub', 'creation', 'hash', 'ticket'].map(read))), {
+    parent: 0x81000001,
+  });
+  expect(() => tpm.writeTpmKey(key)).toThrow('one byte longer');
+  const { pubkey, privkey } = tpm.readTpmKey(tpm.writeTpmKey(key, { acceptMigratableByte: true }));
+  write({ 'new.pub': pubkey, 'new.priv': privkey });
+  tool('load -C 0x81000001 -u new.pub -r new.priv -c old.ctx');
+  expect(tool('unseal -c old.ctx')).toHaveLength(33);
+});

@@ -97,7 +97,14 @@ describe('reading', () => {
       code: 'TRUNCATED',
       path: 'pubkey',
     });
-    expect(errorOf(() => readTpmKey(`${older}00`, { parent: key.parent })).code).toBe('TRAILING_DATA');
+  });
+
+  test("the older form may have the rest of TPM2_Create's answer, and is converted only when asked", () => {
+    const older = readTpmKey(hex(privkey) + hex(pubkey) + '0037'.repeat(100), { parent: key.parent });
+    expect(older).toEqual({ ...key, emptyAuth: undefined });
+    const copy = { ...older, emptyAuth: true };
+    expect(errorOf(() => writeTpmKey(copy)).message).toMatch('acceptMigratableByte');
+    expect(writeTpmKey(copy, { format: 'hex', acceptMigratableByte: true })).toBe(der);
   });
 
   test.each([

@@ -103,7 +103,8 @@ export class ExtensionList {
   }
 
   private entryOf(oid: string): Entry | undefined {
-    const matches = ({ extension }: Entry): boolean => extension.extnID === oid;
-    return this.made.find(matches) ?? this.given.find(matches);
+    for (const entry of this.made) if (entry.extension.extnID === oid) return entry;
+    for (const entry of this.given) if (entry.extension.extnID === oid) return entry;
+    return undefined;
   }
 }

@@ -13,7 +13,7 @@ import {
   type SignatureScheme,
   verifiesUnder,
 } from './algorithms.js';
-import { type PrivateKeyInput, type PublicKeyInput, toPrivateKey } from './inputs.js';
+import { keyObjectIn, type PrivateKeyInput, type PublicKeyInput, toPrivateKey } from './inputs.js';
 import { toKeyObject } from './public-key.js';
 
 /** A key in an HSM or a KMS. */
@@ -57,7 +57,8 @@ export interface Signer {
 /** Where OpenSSL has another name for a curve. */
 const CURVE_NAMES: Record<string, string | undefined> = { prime256v1: 'P-256', secp384r1: 'P-384', secp521r1: 'P-521' };
 
-const identifiers = new Map<string, Uint8Array>();
+/** A service signs with one key many times, and asking a key about itself is slow. */
+const lastSigners = new WeakMap<object, Pick<SigningOptions, 'hash' | 'padding'> & { signer: Signer }>();
 
 export function isRemote(key: unknown): key is RemoteKey<PublicKeyInput> {
   return typeof (key as RemoteKey | undefined)?.sign === 'function';
@@ -129,15 +130,17 @@ function chooseScheme(key: KeyObject, { hash, padding }: Partial<SigningOptions>
 }
 
 function toSigner(options: SigningOptions): Signer {
-  const { key } = options;
+  const { key, hash, padding } = options;
+  const last = lastSigners.get(key as object);
+  if (last && last.hash === hash && last.padding === padding) return last.signer;
   const keyObject = isRemote(key)
     ? inField('key.publicKey', () => toKeyObject(key.publicKey))
     : inField('key', () => toPrivateKey(key));
   const [scheme, maxSignatureLength] = chooseScheme(keyObject, withOwnChoices(options));
-  const id = `${scheme.name} ${scheme.hash} ${scheme.saltLength} ${scheme.mgf1Hash}`;
-  let algorithm = identifiers.get(id);
-  if (!algorithm) identifiers.set(id, (algorithm = AlgorithmIdentifier.encode(identifierOf(scheme)).slice()));
-  return { key, keyObject, scheme, algorithm, maxSignatureLength };
+  const algorithm = AlgorithmIdentifier.encode(identifierOf(scheme)).slice();
+  const signer = { key, keyObject, scheme, algorithm, maxSignatureLength };
+  if (keyObjectIn(key)) lastSigners.set(key as object, { hash, padding, signer }); // any other key can change
+  return signer;
 }
 
 /** Checks the options and runs `create`. With a remote key, every failure is a rejection. */

@@ -1,0 +1,71 @@
+import type { Entry, Trust, Verdict } from './entry.js';
+import type { Key, Signature } from './key.js';
+import { checkContentDigest, checkSigningTime, type Message, type MessageSigner } from './message.js';
+import { noTrustedKey, type Refusal, VerificationError } from './outcome.js';
+
+// The kernel's model of trust, with every algorithm and encoding that redder/pki takes.
+
+/** Of several signers' refusals, the first of these is reported. */
+const GRAVITY: readonly Refusal[] = ['rejected', 'malformed', 'blacklisted', 'no-trusted-key', 'unsupported'];
+
+/** The entry whose key made `signature`; undefined if it names none. Throws if it names one that did not make it. */
+export function findVoucher(signature: Signature, entries: readonly Entry[], trust: Trust): Entry | undefined {
+  const named = entries.filter(({ key }) => key.isNamedBy(signature));
+  for (const entry of named) {
+    for (let link: Entry | undefined = entry; link; link = link.voucher) trust.checkNotBlacklisted(link.key);
+  }
+  const voucher = named.find(({ key }) => key.verifies(signature));
+  if (voucher || named.length === 0) return voucher;
+  throw new VerificationError('rejected', `a signature does not verify under "${named[0].key.subject}"`);
+}
+
+function checkAttributes({ info: { signedAttrs = [] } }: MessageSigner): void {
+  if (new Set(signedAttrs.map(({ type }) => type)).size < signedAttrs.length)
+    throw new VerificationError('rejected', 'a signed attribute is there twice');
+  if (signedAttrs.some(({ values }) => values.length !== 1))
+    throw new VerificationError('rejected', 'a signed attribute has not exactly one value');
+}
+
+function verifySigner(signer: MessageSigner, { carried, content }: Message, trust: Trust): Verdict {
+  checkAttributes(signer);
+  checkContentDigest(signer, content);
+  // Follow the carried certificates as far as they go: a blacklisted or broken link counts wherever it is.
+  const chain: Key[] = [];
+  for (let signature: Signature = signer; ; signature = chain.at(-1)!.issuerSignature) {
+    const next = carried.find((key) => key.isNamedBy(signature));
+    if (!next || chain.includes(next)) break;
+    trust.checkNotBlacklisted(next);
+    if (!next.verifies(signature))
+      throw new VerificationError('rejected', `a signature does not verify under "${next.subject}"`);
+    chain.push(next);
+  }
+
+  // A carried certificate earns nothing by itself. A key in the keyring has to verify one of the signatures.
+  const entries = [...trust.rings.flat(), ...trust.platform];
+  for (const [level, signature] of [signer, ...chain.map((key) => key.issuerSignature)].entries()) {
+    const voucher = findVoucher(signature, entries, trust);
+    if (!voucher) continue;
+    const key = level === 0 ? voucher.key : chain[0];
+    checkSigningTime(signer, key);
+    return { signer: key, trustedBy: voucher.key };
+  }
+  throw noTrustedKey();
+}
+
+export function verifyGenerally(message: Message, trust: Trust): Verdict {
+  let verdict: Verdict | undefined;
+  const refusals: VerificationError[] = [];
+  for (const signer of message.signers) {
+    try {
+      const result = verifySigner(signer, message, trust);
+      verdict ??= result;
+    } catch (error) {
+      if (!(error instanceof VerificationError)) throw error;
+      refusals.push(error);
+    }
+  }
+  // One trusted signer is enough, but one bad signature spoils the message.
+  const [gravest] = refusals.sort((a, b) => GRAVITY.indexOf(a.outcome) - GRAVITY.indexOf(b.outcome));
+  if (!verdict || gravest?.outcome === 'rejected' || gravest?.outcome === 'malformed') throw gravest;
+  return verdict;
+}

@@ -1,0 +1,151 @@
+import { createHash } from 'node:crypto';
+import { Keyring, readKernelCertificates, signModule, stripModuleSignature } from '../../lib/keyring/index.js';
+import { certified, newKey } from '../support/authority.js';
+import { commandIn } from '../support/command.js';
+import { message, party, signedModule, signerInfo } from '../support/forgery.js';
+import { ADDITIONS, signatureCases, weTake } from '../support/kernel-cases.js';
+import { boot, MODULES, readModule, readVmlinux, VMLINUZ } from '../support/linux.js';
+import { outcomeOf } from '../support/outcome.js';
+import { workshop } from '../support/programs.js';
+import { EFI_SHA256, EFI_X509, EFI_X509_SHA256, signatureList } from '../support/signature-lists.js';
+
+const { folder, run, write } = workshop();
+const sha256 = (data) => createHash('sha256').update(data).digest();
+const dummy = Buffer.from(stripModuleSignature(readModule('dummy')));
+write({ data: 'data' });
+const verityDigest = Buffer.from(run('fsverity digest --for-builtin-sig --compact data').trim(), 'hex');
+
+const detached = signatureCases(verityDigest);
+const ours = ['rsa', 'P-384'].map((type) => certified(`CN=${type}`, { key: newKey(type) }));
+const [barredSigner, barredFile] = [party(), signModule(dummy, { ...ours[0], hash: 'sha512' })];
+const barredIssuer = party();
+const barredLeaf = party({ issuer: barredIssuer });
+const barredHashes = [barredSigner, barredLeaf].map(({ tbs }) => sha256(tbs));
+const modules = [
+  ...signatureCases(dummy).map((each) => ({ ...each, takes: each.takes && !each.hasAttributes })),
+  ...ours.map((signer) => ({
+    name: `signModule (${signer.key.asymmetricKeyType})`,
+    takes: true,
+    trusted: [signer],
+    module: signModule(dummy, signer),
+  })),
+  // The kernel has taken db's keys by the time that it reads dbx.
+  {
+    name: 'a certificate in db and in dbx',
+    takes: true,
+    stricter: true,
+    trusted: [barredSigner],
+    module: signModule(dummy, { key: barredSigner.key, certificate: barredSigner.certificate }),
+  },
+  {
+    name: 'a carried certificate in dbx',
+    takes: false,
+    trusted: [barredIssuer],
+    module: signedModule(dummy, message([signerInfo(dummy, barredLeaf)], { carried: [barredLeaf] })),
+  },
+  { name: 'the signed file in dbx', takes: false, trusted: [ours[0]], module: barredFile },
+  { name: 'no signature', takes: false, trusted: [], module: dummy },
+];
+// One db serves all modules, so a case whose signer is only carried must not find that signer there.
+const inFirstDb = ({ name }) => !name.startsWith('a carried signer with');
+const dbx = Buffer.concat([
+  signatureList(EFI_SHA256, sha256(barredFile)),
+  signatureList(EFI_X509_SHA256, ...barredHashes.map((hash) => Buffer.concat([hash, Buffer.alloc(16)]))),
+]);
+
+const verdicts = {};
+
+function judge(name, cases, more = () => []) {
+  const files = { data: 'data' };
+  const names = new Map();
+  const file = (data) => {
+    if (!names.has(data)) files[names.set(data, `f${names.size}`).get(data)] = data;
+    return `/${names.get(data)}`;
+  };
+  const line = (id, test, before = '') => `${before}\n${test} > /dev/null 2>&1; echo "verdict $? ${id}"`;
+  const script = [
+    ...cases.map((each) =>
+      line(`module ${modules.indexOf(each)}`, `{ insmod ${file(each.module)} numdummies=0 && rmmod dummy; }`),
+    ),
+    ...more(file, line),
+  ].join('\n');
+  const db = Buffer.concat(
+    [...new Set(cases.flatMap(({ trusted }) => trusted))].map(({ certificate }) =>
+      signatureList(EFI_X509, certificate),
+    ),
+  );
+  const text = boot(`${folder}/${name}`, { script, files, variables: { db, dbx } });
+  for (const [, status, id] of text.matchAll(/verdict (\d+) (\w+ \d+)/g)) verdicts[id] = status === '0';
+  if (!text.includes('verdict')) throw new Error(text);
+}
+
+beforeAll(() => {
+  judge('first', modules.filter(inFirstDb));
+  judge(
+    'second',
+    modules.filter((each) => !inFirstDb(each)),
+    (file, line) => {
+      const fill = (ring, trusted) =>
+        `keyctl clear ${ring}; ${trusted.map(({ certificate }) => `keyctl padd asymmetric '' ${ring} < ${file(certificate)} > /dev/null 2>&1`).join('; ')}`;
+      return [
+        'trusted=$(keyctl newring trusted @s); ring=$(keyctl newring restricted @s); verity=$(keyctl id %keyring:.fs-verity)',
+        'keyctl restrict_keyring $ring asymmetric key_or_keyring:$trusted',
+        ...ADDITIONS.map(({ trusted, certificate }, index) =>
+          line(`add ${index}`, `keyctl padd asymmetric '' $ring < ${file(certificate)}`, fill('$trusted', trusted)),
+        ),
+        ...detached.map(({ trusted, signature }, index) =>
+          line(
+            `verify ${index}`,
+            `fsverity enable /mnt/${index} --signature=${file(signature)}`,
+            `${fill('$verity', trusted)}; echo -n data > /mnt/${index}`,
+          ),
+        ),
+        line(
+          'platform 0',
+          `keyctl padd asymmetric '' %keyring:.secondary_trusted_keys < ${file(ADDITIONS[0].certificate)}`,
+        ),
+      ];
+    },
+  );
+}, 600_000);
+
+const numbered = (cases) => cases.map((each, index) => ({ ...each, index }));
+
+test.each(numbered(modules))('a module with $name', ({ index, takes, stricter, trusted, module }) => {
+  const verdict = weTake(trusted, (keyring) => {
+    keyring.blacklist({ hashes: [sha256(barredFile), ...barredHashes] });
+    keyring.verifyModule(module);
+  });
+  expect({ kernel: verdicts[`module ${index}`], ours: verdict }).toEqual({ kernel: takes, ours: takes && !stricter });
+});
+
+test.each(numbered(ADDITIONS))('adding a certificate with $name', ({ index, takes, trusted, certificate }) => {
+  const verdict = weTake(trusted, (restrictedBy) => new Keyring({ kernel: '6.12', restrictedBy }).add(certificate));
+  expect({ kernel: verdicts[`add ${index}`], ours: verdict }).toEqual({ kernel: takes, ours: takes });
+});
+
+test.each(numbered(detached))('a detached signature with $name', ({ index, takes, stricter, trusted, signature }) => {
+  const verdict = weTake(trusted, (keyring) => keyring.verify(signature, { content: verityDigest }));
+  expect({ kernel: verdicts[`verify ${index}`], ours: verdict }).toEqual({ kernel: takes, ours: takes && !stricter });
+});
+
+test("a key in db admits no key to the kernel's keyring", () => {
+  const [{ trusted, certificate }] = ADDITIONS;
+  const keyring = new Keyring({ kernel: '6.12', platform: [trusted[0].certificate] });
+  expect([verdicts['platform 0'], outcomeOf(() => keyring.add(certificate))]).toEqual([false, 'no-trusted-key']);
+});
+
+test("Debian's modules are trusted under the certificates in its vmlinux", async () => {
+  const vmlinux = readVmlinux();
+  const keyring = new Keyring({ builtIn: readKernelCertificates(vmlinux) });
+  const sample = MODULES.filter((_, index) => index % 100 === 0);
+  expect(sample.map((path) => outcomeOf(() => keyring.verifyModule(readModule(path))))).toEqual(
+    sample.map(() => 'trusted'),
+  );
+
+  write({ vmlinux, theirs: readModule('dummy'), ours: barredFile });
+  const redder = commandIn(folder);
+  expect((await redder('verify-module --trust @vmlinux @theirs')).text).toMatch(/^trusted: signed by CN=Build time/);
+  expect((await redder('verify-module --trust @vmlinux @ours')).error).toContain('no-trusted-key');
+  expect((await redder(`verify-module --trust ${VMLINUZ} @theirs`)).error).toContain('extract-vmlinux');
+});

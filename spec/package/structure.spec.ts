@@ -1,0 +1,68 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import ts from 'typescript';
+import { ROOT, runModule } from '../support/helpers.js';
+import { PAGES } from '../support/manual.js';
+
+test('no file of lib/ imports itself, however indirectly', () => {
+  const files = readdirSync(join(ROOT, 'lib'), { recursive: true }).filter((name) => name.endsWith('.ts'));
+  const importsOf = (file) =>
+    [
+      ...readFileSync(join(ROOT, 'lib', file), 'utf8').matchAll(
+        /^(?:import|export) (?!type )[^;]*? from '(\.[^']*)\.js';/gm,
+      ),
+    ].map(([, path]) => join(dirname(file), `${path}.ts`));
+  const imports = new Map(files.map((file) => [file, importsOf(file)]));
+  const reachesItself = (file) => {
+    const reached = new Set(imports.get(file));
+    for (const each of reached) for (const next of imports.get(each)) reached.add(next);
+    return reached.has(file);
+  };
+  expect([...imports.values()].flat().length).toBeGreaterThan(files.length);
+  expect(files.filter(reachesItself)).toEqual([]);
+});
+
+test('every public name has a doc comment, and so has each member of a class, of t, and of options', () => {
+  const { exports } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+  const entries = Object.values(exports).flatMap((entry) =>
+    entry.import ? join(ROOT, entry.import.replace(/js$/, 'd.ts')) : [],
+  );
+  const program = ts.createProgram(entries, { module: ts.ModuleKind.NodeNext, types: [] });
+  const checker = program.getTypeChecker();
+  const isPublic = ({ declarations = [] }) =>
+    declarations.some(
+      (each) =>
+        each.getSourceFile().fileName.includes('/dist/') &&
+        !(ts.getCombinedModifierFlags(each) & ts.ModifierFlags.NonPublicAccessibilityModifier),
+    );
+  const bare = entries.flatMap((entry) =>
+    checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(entry))).flatMap((alias) => {
+      const symbol = alias.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(alias) : alias;
+      const hasMembers = symbol.flags & (ts.SymbolFlags.Class | ts.SymbolFlags.Interface);
+      const type =
+        symbol.name === 't' ? checker.getTypeOfSymbol(symbol) : hasMembers && checker.getDeclaredTypeOfSymbol(symbol);
+      return [symbol, ...(type ? type.getProperties().filter(isPublic) : [])]
+        .filter((each) => each.getDocumentationComment(checker).length === 0)
+        .map((each) => (each === symbol ? symbol.name : `${symbol.name}.${each.name}`));
+    }),
+  );
+  expect([...new Set(bare)].join(' ')).toBe('');
+});
+
+test('the manual shows the code that is generated', () => {
+  const code = runModule(`
+    import { t } from 'redder';
+    globalThis.Function = new Proxy(Function, { construct: (target, args) => (console.log(args.at(-1)), new target(...args)) });
+    t.sequence({ critical: t.boolean() }).encode({ critical: true });`);
+  expect(PAGES.find(({ name }) => name === 'docs/development.md').text).toContain(`\n${code}\n`);
+});
+
+test('where code generation ends after start-up, new types and new parts of old ones fall back', () => {
+  const source = `
+    import { t } from 'redder';
+    const Tree = t.sequence({ name: t.utf8String(), more: t.lazy(() => t.sequenceOf(t.integer())).optional() });
+    Tree.decode(Tree.encode(Tree.preencode({ name: '' })));
+    globalThis.Function = function () { throw new EvalError('not now'); };
+    console.log(JSON.stringify(Tree.decode(Tree.encode({ name: 'later', more: [1] }))), t.sequenceOf(t.null()).encode([null]).join());`;
+  expect(runModule(source)).toBe('{"name":"later","more":[1]} 48,2,5,0');
+});
