@@ -1,5 +1,5 @@
 import type { KeyObject } from 'node:crypto';
-import { equalBytes } from '../core/bytes.js';
+import { equalBytes, toBytes } from '../core/bytes.js';
 import { toHex } from '../core/hex.js';
 import { toKeyObject } from '../pki/crypto/public-key.js';
 import {
@@ -60,12 +60,11 @@ export class Key {
     if (algorithm.algorithm !== tbs.signature.algorithm || signatureValue.unusedBits > 0) {
       throw new VerificationError('malformed', `the signature fields of "${this.subject}" are at odds`); // RFC 5280 4.1.1.2
     }
-    const signature = signatureValue.bytes as Uint8Array;
     this.issuerSignature = {
       keyIds,
       algorithm,
       data: sourceOf(value, 'tbsCertificate')!,
-      signature,
+      signature: toBytes(signatureValue.bytes),
     };
   }
 

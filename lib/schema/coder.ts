@@ -52,7 +52,8 @@ export class Coder {
   }
 
   private get generated(): number {
-    return (this.generates ??= generatesCode() && isModest(this.node)) ? GENERATED : 0;
+    this.generates ??= generatesCode() && isModest(this.node);
+    return this.generates ? GENERATED : 0;
   }
 
   encoder(rules: Rules, unknownKeys: unknown): Encode {

@@ -52,7 +52,7 @@ export function factsOf(input: CertificateInput): CertificateFacts {
     issuerSignature: {
       algorithm: value.signatureAlgorithm,
       data: sourceOf(value, 'tbsCertificate')!,
-      signature: value.signatureValue.bytes,
+      signature: toBytes(value.signatureValue.bytes),
     },
   };
 }
