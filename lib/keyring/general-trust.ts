@@ -1,3 +1,5 @@
+import { digestWith } from '../pki/crypto/digests.js';
+import { hashWithOid } from '../support/hashes.js';
 import type { Entry, Trust, Verdict } from './entry.js';
 import type { Key, Signature } from './key.js';
 import { checkContentDigest, checkSigningTime, type Message, type MessageSigner } from './message.js';
@@ -28,6 +30,10 @@ function checkAttributes({ info: { signedAttrs = [] } }: MessageSigner): void {
 
 function verifySigner(signer: MessageSigner, { carried, content }: Message, trust: Trust): Verdict {
   checkAttributes(signer);
+  const { digestAlgorithm } = signer.info;
+  if (!hashWithOid(digestAlgorithm.algorithm) && digestWith(digestAlgorithm)?.name !== 'shake256') {
+    throw new VerificationError('unsupported', `the digest algorithm ${digestAlgorithm.algorithm}`);
+  }
   checkContentDigest(signer, content);
   // Follow the carried certificates as far as they go: a blacklisted or broken link counts wherever it is.
   const chain: Key[] = [];

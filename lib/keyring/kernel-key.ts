@@ -206,7 +206,7 @@ export class KernelKey {
 const loaded = new WeakMap<Key, KernelKey | VerificationError>();
 
 /** The kernel's view of a certificate, or why it has none. */
-export function tryLoad(key: Key): KernelKey | VerificationError {
+function tryLoad(key: Key): KernelKey | VerificationError {
   if (!loaded.has(key)) {
     try {
       loaded.set(

@@ -1,5 +1,5 @@
 import type { Entry, Trust, Verdict } from './entry.js';
-import { KernelKey, type KernelSignature, load, tryLoad } from './kernel-key.js';
+import { type KernelKey, type KernelSignature, load } from './kernel-key.js';
 import { type KernelSigner, readKernelSigners } from './kernel-message.js';
 import type { Key, Signature } from './key.js';
 import { checkContentDigest, checkSigningTime, type Message } from './message.js';
@@ -9,11 +9,25 @@ import { noTrustedKey, reading, VerificationError } from './outcome.js';
 
 type Ids = Pick<KernelSignature, 'id' | 'keyIdentifier'>;
 
-/** The entries that a kernel would hold: each can be parsed and added, and displaces an earlier one of its description. */
+/** Why a kernel would not hold an entry: it cannot parse the certificate, or use one of the keys that admitted it. */
+function faultOf(entry: Entry): VerificationError | undefined {
+  try {
+    load(entry.key);
+    for (let link = entry.voucher; link; link = link.voucher) load(link.key).checkUsable();
+    return undefined;
+  } catch (error) {
+    if (error instanceof VerificationError) return error;
+    throw error;
+  }
+}
+
+/** The entries that a kernel would hold. Each displaces an earlier one of its description. */
 function held(entries: readonly Entry[]): Entry[] {
-  const isLoadable = (entry: Entry | undefined): boolean =>
-    !entry || (tryLoad(entry.key) instanceof KernelKey && isLoadable(entry.voucher));
-  return [...new Map(entries.filter(isLoadable).map((entry) => [load(entry.key).description, entry])).values()];
+  return [
+    ...new Map(
+      entries.filter((entry) => !faultOf(entry)).map((entry) => [load(entry.key).description, entry]),
+    ).values(),
+  ];
 }
 
 /** find_asymmetric_key goes by the first ID that there is. */
@@ -96,7 +110,8 @@ function trustOne(
 /** Throws the cause, if a key that was given but which a kernel would not hold is the one that is wanted. */
 function explainAbsence(rings: Trust['rings'], signatures: readonly Signature[]): void {
   for (const entry of rings.flat().filter(({ key }) => signatures.some((signature) => key.isNamedBy(signature)))) {
-    for (let link: Entry | undefined = entry; link; link = link.voucher) load(link.key);
+    const fault = faultOf(entry);
+    if (fault) throw fault;
   }
 }
 

@@ -13,6 +13,7 @@ const MAX_GAP = 16384;
 /** `.align 8` is this many bytes on some processors. */
 const MAX_ALIGNMENT = 256;
 const MAX_CERTIFICATES = 1024;
+const MAX_CANDIDATES = 10_000;
 
 function certificatesFrom(image: Buffer, start: number): Buffer[] {
   const found: Buffer[] = [];
@@ -47,10 +48,13 @@ export function readKernelCertificates(vmlinux: Bytes): Uint8Array[] {
   if (!ELF_MAGIC.equals(bytes.subarray(0, 4)))
     throw new Asn1Error('MALFORMED', "not an ELF file; unpack a vmlinuz with the kernel's scripts/extract-vmlinux");
   const image = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  let candidates = 0;
   for (let at = image.indexOf(LONG_SEQUENCE); at >= 0; at = image.indexOf(LONG_SEQUENCE, at + 1)) {
     const list = at % 8 === 0 ? certificatesFrom(image, at) : [];
     const total = list.reduce((sum, { length }) => sum + length, 0);
     if (total > 0 && isFollowedBy(image, at + total, total, list[0].length)) return list;
+    if (total > 0 && ++candidates > MAX_CANDIDATES)
+      throw new Asn1Error('TOO_LARGE', `over ${MAX_CANDIDATES} places in it look like certificates`);
     at += total;
   }
   throw new Asn1Error('MISSING_FIELD', 'it has no list of built-in certificates that starts with a key for modules');

@@ -1,3 +1,4 @@
+import { generateKeyPairSync } from 'node:crypto';
 import { Keyring, readKernelCertificates, signModule } from '../../lib/keyring/index.js';
 import { createCmsSignature } from '../../lib/pki/index.js';
 import { certified, newKey } from '../support/authority.js';
@@ -104,4 +105,13 @@ test("of a vmlinux's certificates, only the built-in list is read", () => {
     'MISSING_FIELD',
     'MALFORMED',
   ]);
+});
+
+test('a module is refused if its key was admitted by one that a kernel cannot use', () => {
+  const privateKeyEncoding = { type: 'pkcs8', format: 'pem' };
+  const key = generateKeyPairSync('rsa', { modulusLength: 1280, privateKeyEncoding }).privateKey;
+  const odd = certified('CN=Odd', { issuer: root, ca: true, key });
+  const issued = certified('CN=Issued', { issuer: odd });
+  const keyring = new Keyring({ builtIn: [odd.certificate] });
+  expect([add(keyring, issued), check(keyring, issued)]).toEqual(['done', 'unsupported']);
 });
