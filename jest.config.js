@@ -22,6 +22,7 @@ const common = {
 
 export default {
   testTimeout: 300_000,
+  maxWorkers: '100%',
   collectCoverageFrom: ['lib/**/*.ts'],
   coverageReporters: ['text'],
   coverageThreshold: { global: { lines: 95 } },
