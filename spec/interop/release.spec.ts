@@ -76,7 +76,7 @@ describe.each(RELEASES)('$version', ({ commit }) => {
         execute(process.execPath, [join(ROOT, 'node_modules/typescript/bin/tsc'), ...args, ...examples], { cwd });
         return [];
       } catch (error) {
-        return error.stdout.match(/^\S+(?=: error)/gm);
+        return error.stdout.match(/^\S+(?=,\d+\): error)/gm); // the file and the line
       }
     };
     expect(check(join(release, 'docs/examples'))).toEqual(expect.arrayContaining(check(folder)));
