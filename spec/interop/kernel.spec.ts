@@ -29,7 +29,6 @@ const modules = [
     trusted: [signer],
     module: signModule(dummy, signer),
   })),
-  // The kernel has taken db's keys by the time that it reads dbx.
   {
     name: 'a certificate in db and in dbx',
     takes: true,
@@ -50,7 +49,9 @@ const modules = [
 const inFirstDb = ({ name }) => !name.startsWith('a carried signer with');
 const dbx = Buffer.concat([
   signatureList(EFI_SHA256, sha256(barredFile)),
-  signatureList(EFI_X509_SHA256, ...barredHashes.map((hash) => Buffer.concat([hash, Buffer.alloc(16)]))),
+  signatureList(EFI_X509_SHA256, Buffer.concat([barredHashes[0], Buffer.alloc(16)])),
+  // The kernel takes the time that UEFI puts after a hash for part of it, so only an entry with none can match.
+  signatureList(EFI_X509_SHA256, barredHashes[1]),
 ]);
 
 const verdicts = {};

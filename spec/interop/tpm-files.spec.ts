@@ -33,7 +33,9 @@ test.each(KEY_FILES)('%s is written back as it was, but for the form of TRUE', (
   const ordinary =
     subjectPublicKeyInfo && createPublicKey({ key: Buffer.from(subjectPublicKeyInfo), format: 'der', type: 'spki' });
   expect(ordinary?.asymmetricKeyType).toBe({ rsa: 'rsa', ecc: 'ec' }[algorithm]);
-  expect(tpm.checkPolicy(key).result).toBe(key.policy ? 'match' : 'none');
+  // That file runs its three branches one after another, so a TPM arrives at none of them.
+  const result = name.includes('policy-or') ? 'mismatch' : 'match';
+  expect(tpm.checkPolicy(key).result).toBe(key.policy ? result : 'none');
 });
 
 test.each(sharedFiles('tpm/keys', /\.spki\.pem$/))('the public key equals %s', (name) => {
