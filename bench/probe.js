@@ -2,6 +2,7 @@
 // Measurements that need a process of their own. Each prints JSON.
 import assert from 'node:assert/strict';
 import { createPrivateKey, generateKeyPairSync, randomBytes } from 'node:crypto';
+import { existsSync, writeFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { median } from './statistics.js';
 import { declareSchemas } from './schemas.js';
@@ -15,9 +16,15 @@ async function settledMemory() {
   return { held: heapUsed + arrayBuffers, rss };
 }
 
+/** Has Linux forget the peak so far, which making the input set: see clear_refs in proc(5). */
+function resetPeak() {
+  if (existsSync('/proc/self/clear_refs')) writeFileSync('/proc/self/clear_refs', '5');
+}
+
 /** The time of one call, and how far it raises the process's peak above what the input already takes. */
 async function timeAndPeak(makeBytes) {
   const { rss } = await settledMemory();
+  resetPeak();
   const start = performance.now();
   const { length } = makeBytes();
   return { ns: 1e6 * (performance.now() - start), length, peak: 1024 * process.resourceUsage().maxRSS - rss };
@@ -38,19 +45,46 @@ async function entryList(kind, count) {
   return [schema, entries(Number(count))];
 }
 
+async function authority() {
+  const { createCertificate } = await import('redder/pki');
+  const pair = generateKeyPairSync('ec', {
+    namedCurve: 'P-256',
+    privateKeyEncoding: { type: 'pkcs8', format: 'pem' },
+  });
+  const key = createPrivateKey(pair.privateKey);
+  const nextUpdate = new Date(Date.now() + 86_400_000);
+  return { key, nextUpdate, issuer: createCertificate({ key, subject: 'CN=CA', ca: true, notAfter: nextUpdate }) };
+}
+
 const probes = {
   async signedCrl(count) {
-    const { createCertificate, createCrl } = await import('redder/pki');
-    const pair = generateKeyPairSync('ec', {
-      namedCurve: 'P-256',
-      privateKeyEncoding: { type: 'pkcs8', format: 'pem' },
-    });
-    const key = createPrivateKey(pair.privateKey);
-    const nextUpdate = new Date(Date.now() + 86_400_000);
-    const issuer = createCertificate({ key, subject: 'CN=CA', ca: true, notAfter: nextUpdate });
+    const { createCrl } = await import('redder/pki');
+    const { key, issuer, nextUpdate } = await authority();
     for (let round = 0; round < 50; round++) createCrl({ key, issuer, nextUpdate, revoked: entries(200) });
     const revoked = entries(Number(count));
     return timeAndPeak(() => createCrl({ key, issuer, nextUpdate, revoked }));
+  },
+
+  /** The length is that of the CRL. */
+  async lookUp(count) {
+    const { createCrl, findRevoked } = await import('redder/pki');
+    const { key, issuer, nextUpdate } = await authority();
+    const revoked = entries(Number(count));
+    const short = createCrl({ key, issuer, nextUpdate, revoked: revoked.slice(0, 200) });
+    for (let round = 0; round < 500; round++) findRevoked(short, revoked[199].serialNumber);
+    const crl = createCrl({ key, issuer, nextUpdate, revoked });
+    return timeAndPeak(() => {
+      assert(findRevoked(crl, revoked.at(-1).serialNumber));
+      return crl;
+    });
+  },
+
+  async attachedCms(size) {
+    const { createCmsSignature } = await import('redder/pki');
+    const { key, issuer: certificate } = await authority();
+    const content = Buffer.alloc(Number(size), 1);
+    createCmsSignature({ key, certificate, content: content.subarray(0, 2 ** 16) });
+    return timeAndPeak(() => createCmsSignature({ key, certificate, content }));
   },
 
   async sequenceOf(count) {

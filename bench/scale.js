@@ -13,13 +13,19 @@ export const bestOf = (rounds, measure, timeOf) =>
 export function runScale({ quick, rounds }) {
   const counts = quick ? [10_000, 100_000] : [100_000, 1_000_000];
   const mebibytes = quick ? 16 : 256;
-  const lists = { signedCrl: 'signed CRL', sequenceOf: 'SEQUENCE OF', setOf: 'unsorted SET OF' };
+  const lists = {
+    signedCrl: 'signed CRL',
+    lookUp: '`findRevoked`',
+    sequenceOf: 'SEQUENCE OF',
+    setOf: 'unsorted SET OF',
+  };
   const cases = [
     ...Object.entries(lists).flatMap(([name, title]) =>
       counts.map((count) => [`${title}, ${count.toLocaleString('en')} entries`, name, count]),
     ),
     [`${mebibytes} MiB OCTET STRING, copied`, 'hugeString', mebibytes * 2 ** 20],
     [`${mebibytes} MiB OCTET STRING, reserved`, 'hugeReserve', mebibytes * 2 ** 20],
+    [`${mebibytes} MiB attached to a CMS signature`, 'attachedCms', mebibytes * 2 ** 20],
     [`${4 * mebibytes} MiB OCTET STRING, in chunks`, 'hugeChunks', 4 * mebibytes * 2 ** 20],
   ];
   const data = cases.map(([title, name, size]) => ({
@@ -36,7 +42,7 @@ export function runScale({ quick, rounds }) {
     formatBytes(length),
     `${(Math.max(peak, 0) / length).toFixed(2)}x (${formatBytes(Math.max(peak, 0))})`,
   ]);
-  return { data, text: table(['scale', 'Time', 'Output', 'Peak memory over input, against output'], rows) };
+  return { data, text: table(['scale', 'Time', 'Message', 'Peak memory over input, against the message'], rows) };
 }
 
 export function runMemory({ quick }) {
