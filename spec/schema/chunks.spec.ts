@@ -61,7 +61,7 @@ test('a failure leaves nothing behind, and 2 GiB is refused', () => {
 
 test('a large result holds on to at most twice its size, and shows no older memory', () => {
   const List = t.sequenceOf(t.octetString());
-  for (const count of [20_000, 660, 700, 5000]) {
+  for (const count of [20_000, 660, 700, 5000, 80_000, 45_000, 38_000]) {
     const der = List.encode(Array(count).fill(payload.subarray(0, 98)));
     expect(der.buffer.byteLength).toBeLessThanOrEqual(2 * der.length);
     expect(new Uint8Array(der.buffer, 0, der.byteOffset).some((byte) => byte > 0)).toBe(false);

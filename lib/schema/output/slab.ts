@@ -14,6 +14,8 @@ const MIN_ROOM = 4096;
 const MAX_SLABS = 4;
 /** How many times its written part a buffer may grow to in one step. */
 const MAX_STRIDE = 16;
+/** A larger buffer comes zeroed from the system, and its unused part takes no memory unless it is touched. */
+const MAX_UNZEROED = 2 ** 22;
 
 const slabs: (Sink | undefined)[] = [];
 let nesting = 0;
@@ -30,8 +32,9 @@ function allocate(needed: number, used: number, secret: boolean): Uint8Array {
   const expected = Math.min(lastLargeLength + (lastLargeLength >> 4), MAX_STRIDE * used);
   const wanted = Math.min(Math.max(grownCapacity(needed, used), expected), MAX_MESSAGE_LENGTH);
   const size = wanted === SLAB_SIZE ? wanted + 1 : wanted; // a slab is known by its size
+  if (!native || size > MAX_UNZEROED) return new Uint8Array(size);
   // Zeroing takes as long as the copy, so `finishElsewhere` zeroes only what the message leaves.
-  return native ? new Uint8Array(Buffer.allocUnsafeSlow(size).buffer, 0, size) : new Uint8Array(size);
+  return new Uint8Array(Buffer.allocUnsafeSlow(size).buffer, 0, size);
 }
 
 export function encodeShared(encode: Encode, value: unknown, rules: Rules, depth: number): Uint8Array<ArrayBuffer> {
@@ -67,7 +70,9 @@ function finishElsewhere(sink: Sink, length: number): Uint8Array<ArrayBuffer> {
     return bytes.subarray(start);
   }
   lastLargeLength = length;
-  const result = sink.secret || start > length ? bytes.slice(start) : bytes.fill(0, 0, start).subarray(start);
+  const keepsBuffer = !sink.secret && start <= length;
+  if (keepsBuffer && bytes.length <= MAX_UNZEROED) bytes.fill(0, 0, start);
+  const result = keepsBuffer ? bytes.subarray(start) : bytes.slice(start);
   returnToSlab(sink);
   return result;
 }
