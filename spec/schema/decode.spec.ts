@@ -247,3 +247,16 @@ test.each(['04817f', '0482007f', '048200ff', '0483000100'])(
     expect(errorOf(() => t.octetString().decode(encoding)).code).toBe('NOT_CANONICAL');
   },
 );
+
+test.each([
+  ['bytes', t.octetString(), Uint8Array],
+  ['tagged bytes', t.unsigned().explicit(0), Uint8Array],
+  ['mapped bytes', t.octetString().map({ encode: (value) => value, decode: (value) => Buffer.from(value) }), Buffer],
+])('a change to an absent default of %s reaches no later result', (_, type, Kind) => {
+  const schema = t.sequence({ salt: type.default(bytes('0102')) });
+  for (let round = 0; round < 3; round++) {
+    const { salt } = schema.decode(bytes('3000'));
+    expect([hex(salt), salt.constructor]).toEqual(['0102', Kind]);
+    salt.fill(0xff);
+  }
+});

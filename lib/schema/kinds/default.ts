@@ -1,4 +1,4 @@
-import { compareRanges } from '../../core/bytes.js';
+import { compareRanges, isBytes } from '../../core/bytes.js';
 import { Asn1Error, notCanonical } from '../../core/error.js';
 import { DEFAULT_MAX_DEPTH, MAX_MESSAGE_LENGTH, type Rules } from '../../core/limits.js';
 import { Cursor } from '../../reader/cursor.js';
@@ -32,9 +32,7 @@ export class Default {
 
   /** Whether `===` tells it from any other value that is not an object. */
   isPlain(): boolean {
-    const layers = layersOf(this.node);
-    const isComparable = (layers.at(-1) as { traits?: LeafTraits }).traits?.comparable === true;
-    return isComparable && !isEncoded(this.value) && layers.every(({ kind }) => kind !== 'map');
+    return this.leafTraits()?.comparable === true && !isEncoded(this.value);
   }
 
   /** An encoder that writes nothing for the default. */
@@ -71,15 +69,28 @@ export class Default {
   /** Gives an absent field's value. It is decoded afresh, so that two results never share an object. */
   maker(mapped: boolean): (cursor: Cursor) => unknown {
     let plain: unknown;
+    /** A copy of short bytes needs no ArrayBuffer, where a decoded view does. */
+    let bytes: Uint8Array | undefined;
+    const decodeAfresh = (der: Uint8Array): unknown => {
+      const decode = decodersFor(mapped ? 0 : UNMAPPED).of(this.node);
+      const value = decode(new Cursor(der.slice(), 'der', DEFAULT_MAX_DEPTH, MAX_MESSAGE_LENGTH));
+      if (isBytes(value) && this.leafTraits()) bytes = value.slice();
+      return value;
+    };
     return (cursor) => {
       if (plain !== undefined) return plain;
       const der = this.encoding('der');
-      const decode = decodersFor(mapped ? 0 : UNMAPPED).of(this.node);
-      const value = decode(new Cursor(der.slice(), 'der', DEFAULT_MAX_DEPTH, MAX_MESSAGE_LENGTH));
+      const value = bytes ? bytes.slice() : decodeAfresh(der);
       if (typeof value !== 'object') plain = value;
       else if (cursor.maxItems === undefined) cursor.items -= der.length >> 1; // it takes memory, and no input
       return value;
     };
+  }
+
+  /** The traits of its type, if that has no other inside it and none of the user's functions around it. */
+  private leafTraits(): LeafTraits | undefined {
+    const layers = layersOf(this.node);
+    return layers.some(({ kind }) => kind === 'map') ? undefined : (layers.at(-1) as { traits?: LeafTraits }).traits;
   }
 
   private encoding(rules: Rules): Uint8Array {
