@@ -54,8 +54,10 @@ describe('the example servers', () => {
 
   test('answer ldapsearch when each byte of its requests comes in a packet of its own', () =>
     withServer('docs/examples/ldap-server.js', ['rfc4511.asn'], async (address) => {
+      let relayed;
       const splitter = createServer(async (client) => {
         const server = connect({ port: address.split(':')[1], host: '127.0.0.1', noDelay: true });
+        relayed = once(server, 'close');
         server.on('data', (data) => client.writable && client.write(data));
         for await (const chunk of client)
           for (const byte of chunk) await setTimeout(1, server.write(Uint8Array.of(byte)));
@@ -67,6 +69,7 @@ describe('the example servers', () => {
         () => splitter.close(),
       );
       expect(stdout.match(/^dn: cn=\w+/gm)).toEqual(['dn: cn=Printer', 'dn: cn=Scanner']);
+      await relayed; // ldapsearch exits while its unbind is still on the way
     }));
 
   test('answer snmpget -v1', () =>
