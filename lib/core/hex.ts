@@ -10,7 +10,7 @@ export function toHex(bytes: Uint8Array, start = 0, end: number = bytes.length):
 }
 
 /** The value of a hex digit in either case. */
-export function hexDigit(hex: string, index: number): number {
+function hexDigit(hex: string, index: number): number {
   const code = hex.charCodeAt(index);
   return (code & 15) + 9 * (code >> 6);
 }

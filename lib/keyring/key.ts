@@ -7,11 +7,11 @@ import {
   Certificate,
   dateOf,
   findExtension,
-  formatName,
+  nameText,
   type SubjectPublicKeyInfo,
 } from '../pki/schemas/all.js';
 import { verifySignature } from '../pki/verify/signature.js';
-import { issuerAndSerialId } from '../pki/verify/signed-data.js';
+import { idsOf, issuerAndSerialId } from '../pki/verify/signed-data.js';
 import { reading, VerificationError } from './outcome.js';
 
 export const BER = { rules: 'ber' } as const;
@@ -42,13 +42,12 @@ export class Key {
     this.der = new Uint8Array(der); // what is trusted must not change with the caller's buffer
     const { value, sourceOf } = Certificate.decodeWithSource(this.der, BER);
     const tbs = value.tbsCertificate;
-    this.subject = formatName(tbs.subject);
-    this.issuer = formatName(tbs.issuer);
+    this.subject = nameText(tbs.subject);
+    this.issuer = nameText(tbs.issuer);
     this.notBefore = dateOf(tbs.validity.notBefore);
     this.notAfter = dateOf(tbs.validity.notAfter);
     this.publicKeyInfo = tbs.subjectPublicKeyInfo;
-    const ownId = findExtension(tbs.extensions, 'subjectKeyIdentifier', BER);
-    this.ids = [issuerAndSerialId(tbs.issuer, tbs.serialNumber), ...(ownId ? [toHex(ownId)] : [])];
+    this.ids = idsOf(tbs);
 
     const authority = findExtension(tbs.extensions, 'authorityKeyIdentifier', BER) ?? {};
     const authorityIssuer = authority.authorityCertIssuer?.find((name) => name.directoryName)?.directoryName;

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { type Bytes } from '../core/bytes.js';
-import { readAllDer, readDer } from '../pem/index.js';
-import { type CertificateInput, withoutWrapper } from '../pki/crypto/inputs.js';
+import { type CertificateInput, certificateDers } from '../pki/crypto/inputs.js';
+import { messageDer } from '../pki/verify/signed-data.js';
 import { bytesAt } from '../support/bytes.js';
 import { checkOptions, fieldError, lookUp, mapItems } from '../support/errors.js';
 import type { TextInput } from '../support/text.js';
@@ -46,7 +46,7 @@ export interface Trusted {
 const OPTIONS = new Set(['builtIn', 'parent', 'kernel', 'platform', 'restrictedBy', 'restrictedTo']);
 
 function readKeys(input: CertificateInput): Key[] {
-  return readAllDer(withoutWrapper(input), 'CERTIFICATE').map((der) => new Key(der));
+  return certificateDers(input).map((der) => new Key(der));
 }
 
 function readEntries(path: string, inputs: readonly TextInput[] = []): Entry[] {
@@ -116,7 +116,7 @@ export class Keyring {
     const { usage = 'unspecified' } = options;
     const content = options.content === undefined ? undefined : bytesAt('content', options.content);
     lookUp({ module: 0, firmware: 0, unspecified: 0 }, usage, 'usage');
-    const der = reading('message', () => readDer(signature, ['CMS', 'PKCS7']));
+    const der = reading('message', () => messageDer(signature));
     return this.verifyDer(der, content, usage, this.options.kernel ? verifyAsKernel : verifyGenerally);
   }
 

@@ -1,8 +1,8 @@
 import type { Bytes } from '../core/bytes.js';
 import { Asn1Error } from '../index.js';
-import { readDer } from '../pem/index.js';
 import { type CertificateInput, certificateDer, withoutWrapper } from '../pki/crypto/inputs.js';
 import { type CmsSignatureOptions, createCmsSignature, type Signed, type SigningKey } from '../pki/index.js';
+import { messageDer } from '../pki/verify/signed-data.js';
 import { bytesAt } from '../support/bytes.js';
 import { fieldError } from '../support/errors.js';
 import type { TextInput } from '../support/text.js';
@@ -52,7 +52,7 @@ export function appendModuleSignature(
 ): Uint8Array<ArrayBuffer> {
   const signed = withSignature(
     bytesAt('module', module),
-    reading('message', () => readDer(signature, ['CMS', 'PKCS7'])),
+    reading('message', () => messageDer(signature)),
   );
   new Keyring({ builtIn: [withoutWrapper(certificate)] }).verifyModule(signed);
   return signed;

@@ -7,7 +7,7 @@ export function writeByte(sink: Sink, used: number, byte: number): number {
   return used + 1;
 }
 
-export function writePair(sink: Sink, used: number, pair: number): number {
+function writePair(sink: Sink, used: number, pair: number): number {
   const at = sink.claim(used, 2);
   sink.view.setUint16(at, pair);
   return used + 2;

@@ -13,26 +13,13 @@ export function parseConstraint(cursor: Cursor, parseType: TypeRule, [opener, cl
     const isEmpty = cursor.sees('...');
     const constraint = isEmpty
       ? UNENFORCED
-      : parseJoined(cursor, 'union', ['|', 'UNION'], () =>
-          parseJoined(cursor, 'intersection', ['^', 'INTERSECTION'], element),
-        );
+      : cursor.joined('union', ['|', 'UNION'], () => cursor.joined('intersection', ['^', 'INTERSECTION'], element));
     // An extensible constraint says that other values may come, so they are let through.
     const extensible = isEmpty || cursor.accept(',', '...');
     if (extensible || cursor.sees('!')) cursor.skipTo(closer);
     cursor.expect(closer);
     return extensible ? UNENFORCED : constraint;
   });
-}
-
-function parseJoined(
-  cursor: Cursor,
-  kind: 'union' | 'intersection',
-  marks: string[],
-  part: () => ConstraintSyntax,
-): ConstraintSyntax {
-  const parts = [part()];
-  while (marks.some((mark) => cursor.accept(mark))) parts.push(part());
-  return parts.length > 1 ? { kind, parts } : parts[0];
 }
 
 function parseAtNotation(cursor: Cursor): AtNotation {

@@ -107,6 +107,17 @@ export class Cursor {
     return items;
   }
 
+  /** One part, or several with an operator between them that is written as any of `marks`. */
+  joined<Kind extends string, Part>(
+    kind: Kind,
+    marks: readonly string[],
+    part: () => Part,
+  ): Part | { kind: Kind; parts: Part[] } {
+    const parts = [part()];
+    while (marks.some((mark) => this.accept(mark))) parts.push(part());
+    return parts.length > 1 ? { kind, parts } : parts[0];
+  }
+
   /** Steps over tokens, and whole bracketed groups, up to one of `stops`. */
   skipTo(...stops: string[]): void {
     while (!stops.includes(this.peek().text)) {

@@ -93,18 +93,13 @@ export type SetSyntax =
   ValueSyntax | { readonly kind: 'union' | 'intersection' | 'except'; readonly parts: readonly SetSyntax[] };
 
 function parseElements(cursor: Cursor, closer: string): SetSyntax {
-  const joined = (kind: 'union' | 'intersection' | 'except', marks: string[], part: () => SetSyntax): SetSyntax => {
-    const parts = [part()];
-    while (marks.some((mark) => cursor.accept(mark))) parts.push(part());
-    return parts.length > 1 ? { kind, parts } : parts[0];
-  };
   const element = (): SetSyntax => {
     if (cursor.accept('...') || cursor.sees(closer)) return { kind: 'union', parts: [] };
     return cursor.accept('(') ? cursor.nested(() => parseElements(cursor, ')')) : parseSet(cursor);
   };
   // What follows an extension marker is in the set as well.
-  const set = joined('union', ['|', 'UNION', ','], () =>
-    joined('intersection', ['^', 'INTERSECTION'], () => joined('except', ['EXCEPT'], element)),
+  const set = cursor.joined('union', ['|', 'UNION', ','], () =>
+    cursor.joined('intersection', ['^', 'INTERSECTION'], () => cursor.joined('except', ['EXCEPT'], element)),
   );
   cursor.expect(closer);
   return set;

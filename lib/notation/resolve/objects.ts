@@ -72,7 +72,7 @@ function makeField({ ofClass, settings, env: own }: InformationObject, name: Tok
 }
 
 /** What a reference stands for: one thing or, through the fields of a set, any number (X.681 15). */
-export function entitiesOf(scope: Scope, env: Env, reference: Reference): Entity[] {
+function entitiesOf(scope: Scope, env: Env, reference: Reference): Entity[] {
   let entities = [scope.find(env, reference)];
   for (const name of reference.fields ?? []) {
     entities = entities.flatMap((entity) => objectsOf(scope, entity)).flatMap((object) => fieldOf(object, name) ?? []);

@@ -1,13 +1,12 @@
 import { type Bytes } from '../../core/bytes.js';
 import { Asn1Error, t, Tag, Writer } from '../../index.js';
-import { readAllDer } from '../../pem/index.js';
 import { bytesAt, concat } from '../../support/bytes.js';
 import { CONTENT_TYPE, DATA, MESSAGE_DIGEST, SIGNED_DATA, SIGNING_TIME } from '../../support/cms-oids.js';
 import { fieldError, inField, lookUp, mapItems } from '../../support/errors.js';
 import { HASHES } from '../../support/hashes.js';
 import { NULL_PARAMETERS } from '../crypto/algorithms.js';
 import { digest, digestWith, SHAKE256, SHAKE256_512 } from '../crypto/digests.js';
-import { type CertificateInput, withoutWrapper } from '../crypto/inputs.js';
+import { type CertificateInput, certificateDers } from '../crypto/inputs.js';
 import {
   isRemote,
   type Signed,
@@ -234,8 +233,7 @@ function partsOf(options: Options, signer: Signer, content: Uint8Array | undefin
   if (byKeyIdentifier && !certificate.subjectKeyIdentifier) {
     throw fieldError('MISSING_FIELD', 'certificate', 'it has no subjectKeyIdentifier to be named by');
   }
-  const readBundle = (bundle: CertificateInput): Uint8Array[] =>
-    readAllDer(withoutWrapper(bundle), 'CERTIFICATE').map((der) => factsOf(der).der);
+  const readBundle = (bundle: CertificateInput): Uint8Array[] => certificateDers(bundle).map((der) => factsOf(der).der);
   const digestAlgorithm = digestAlgorithmOf(signer, options.signedAttributes !== false);
   return {
     contentType,

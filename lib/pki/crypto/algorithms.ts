@@ -30,7 +30,7 @@ export interface SignatureScheme {
   readonly mgf1Hash?: HashName;
 }
 
-export const isPure = (name: string): name is PureName => Object.hasOwn(PURE_SCHEMES, name);
+const isPure = (name: string): name is PureName => Object.hasOwn(PURE_SCHEMES, name);
 
 function takesKey(
   { name, hash, mgf1Hash = hash }: SignatureScheme,

@@ -2,7 +2,7 @@ import { createPrivateKey, KeyObject, type webcrypto, X509Certificate } from 'no
 import { types } from 'node:util';
 import { holdsBytes } from '../../core/bytes.js';
 import { Asn1Error } from '../../index.js';
-import { readDer } from '../../pem/index.js';
+import { readAllDer, readDer } from '../../pem/index.js';
 import type { TextInput } from '../../support/text.js';
 import type { SubjectPublicKeyInfo } from '../schemas/all.js';
 
@@ -26,6 +26,11 @@ export function withoutWrapper<Input>(input: Input | X509Certificate): Input | U
 
 export function certificateDer(input: CertificateInput): Uint8Array {
   return readDer(withoutWrapper(input), 'CERTIFICATE');
+}
+
+/** All the certificates of what may be a PEM bundle. */
+export function certificateDers(input: CertificateInput): Uint8Array[] {
+  return readAllDer(withoutWrapper(input), 'CERTIFICATE');
 }
 
 export function loadPrivateKey(der: Uint8Array): KeyObject | undefined {

@@ -1,18 +1,17 @@
 import { type Bytes, equalBytes } from '../../core/bytes.js';
-import { toHex } from '../../core/hex.js';
 import { Asn1Error } from '../../index.js';
-import { readAllDer, readDer } from '../../pem/index.js';
 import { bytesAt } from '../../support/bytes.js';
 import { checkOptions, fieldError, lookUp, mapItems } from '../../support/errors.js';
 import type { TextInput } from '../../support/text.js';
-import { type CertificateInput, withoutWrapper } from '../crypto/inputs.js';
-import { type Attribute, Certificate, findExtension } from '../schemas/all.js';
+import { type CertificateInput, certificateDers } from '../crypto/inputs.js';
+import { type Attribute, Certificate } from '../schemas/all.js';
 import { verifySignature } from './signature.js';
 import {
   checkDigest,
   type CmsSigner,
   digestFor,
-  issuerAndSerialId,
+  idsOf,
+  messageDer,
   readSignedData,
   readSigner,
   untrusted,
@@ -52,9 +51,7 @@ const OPTIONS = new Set(['certificates', 'content', 'digest', 'acceptCarriedCert
 const BER = { rules: 'ber' } as const;
 
 function withIds(der: Uint8Array): { der: Uint8Array; ids: string[] } {
-  const { issuer, serialNumber, extensions } = Certificate.decode(der, BER).tbsCertificate;
-  const own = findExtension(extensions, 'subjectKeyIdentifier', BER);
-  return { der, ids: [issuerAndSerialId(issuer, serialNumber), ...(own ? [toHex(own)] : [])] };
+  return { der, ids: idsOf(Certificate.decode(der, BER).tbsCertificate) };
 }
 
 /** The bytes that a signer's signature is over, once the content is seen to be the one that it names. */
@@ -80,11 +77,9 @@ export function verifyCmsSignature(signature: TextInput, options: CmsVerifyOptio
   const [given, digest] = (['content', 'digest'] as const).map((name) =>
     options[name] === undefined ? undefined : bytesAt(name, options[name]),
   );
-  const accepted = mapItems('certificates', certificates ?? [], (each) =>
-    readAllDer(withoutWrapper(each), 'CERTIFICATE').map(withIds),
-  ).flat();
+  const accepted = mapItems('certificates', certificates ?? [], (each) => certificateDers(each).map(withIds)).flat();
 
-  const message = readSignedData(readDer(signature, ['CMS', 'PKCS7']), { rules });
+  const message = readSignedData(messageDer(signature), { rules });
   const { signedData, attached } = message;
   if (acceptCarriedCertificates === true)
     accepted.push(...(signedData.certificates ?? []).filter((der) => der[0] === 0x30).map(withIds));

@@ -1,9 +1,20 @@
 import { equalBytes } from '../../core/bytes.js';
 import { toHex } from '../../core/hex.js';
 import { Asn1Error, type DecodeOptions, Reader, type Schema, t } from '../../index.js';
+import { readDer } from '../../pem/index.js';
 import { CONTENT_TYPE, DATA, MESSAGE_DIGEST, SIGNED_DATA, SIGNING_TIME } from '../../support/cms-oids.js';
+import type { TextInput } from '../../support/text.js';
 import { digest, digestWith } from '../crypto/digests.js';
-import { type Attribute, ContentInfo, dateOf, Name, SignedData, Time } from '../schemas/all.js';
+import {
+  type Attribute,
+  type Certificate,
+  ContentInfo,
+  dateOf,
+  findExtension,
+  Name,
+  SignedData,
+  Time,
+} from '../schemas/all.js';
 
 // The checks of RFC 5652 that need no key, for `verifyCmsSignature` and for the keyring.
 
@@ -40,6 +51,16 @@ const malformed = (reason: string): Asn1Error => new Asn1Error('MALFORMED', reas
 
 export function issuerAndSerialId(issuer: Name, serialNumber: bigint): string {
   return `${toHex(Name.encode(issuer, BER))}/${serialNumber.toString(16)}`;
+}
+
+/** Each `keyId` by which a signer may name this certificate. */
+export function idsOf({ issuer, serialNumber, extensions }: Certificate['tbsCertificate']): string[] {
+  const own = findExtension(extensions, 'subjectKeyIdentifier', BER);
+  return [issuerAndSerialId(issuer, serialNumber), ...(own ? [toHex(own)] : [])];
+}
+
+export function messageDer(input: TextInput): Uint8Array {
+  return readDer(input, ['CMS', 'PKCS7']);
 }
 
 /** PKCS #7 signs a structured content without its own header (RFC 2315 9.3). */

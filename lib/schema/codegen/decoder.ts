@@ -1,22 +1,14 @@
-import { CONSTRUCTED, tagNumber } from '../../core/tag.js';
+import { CONSTRUCTED } from '../../core/tag.js';
 import type { Decode } from '../../reader/cursor.js';
 import type { Decoders, Node } from '../node.js';
 import { convert, isInherited, setOwn } from '../values.js';
 import { type Code, constant, joined, js } from './code.js';
-import { GeneratedFunction, type Path } from './function.js';
+import { GeneratedFunction, identifierOctets, type Path } from './function.js';
 
 /** The length in the one or two octets at `at`, if the octet before says so and the form is the shortest; else 0. */
 function longLength(bytes: Uint8Array, at: number): number {
   if (bytes[at - 1] === 0x81) return bytes[at] > 0x7f ? bytes[at] : 0;
   return bytes[at - 1] === 0x82 && bytes[at] > 0 ? (bytes[at] << 8) | bytes[at + 1] : 0;
-}
-
-function identifierOctets(identifier: number): number[] {
-  if (identifier < 0x100) return [identifier];
-  const octets: number[] = [];
-  for (let rest = tagNumber(identifier), more = 0; rest > 0; rest >>>= 7, more = 0x80)
-    octets.unshift((rest & 0x7f) | more);
-  return [identifier & 0xff, ...octets];
 }
 
 /** A straight-line decoder for DER and BER. `tag`, `start`, `content` and `end` are free for any statement to use. */
@@ -90,5 +82,16 @@ export class DecoderFunction extends GeneratedFunction<Decode> {
   /** As `recordSources`. */
   record(target: Code, names: readonly string[] | undefined, bounds: Code): Code | false {
     return this.decoders.sources && js`cursor.sources.push(${target}, ${constant('names', names)}, ${bounds}, bytes);`;
+  }
+
+  /** `record` for a SEQUENCE or a SET, whose fields have their bounds in `locals`. */
+  recordFields(
+    target: Code,
+    fields: readonly { name: string }[],
+    locals: readonly { start: Code; end: Code }[],
+  ): Code | false {
+    const names = fields.map(({ name }) => name);
+    const bounds = locals.flatMap(({ start, end }) => [start, end]);
+    return this.record(target, names, js`[${joined(bounds, js`, `)}]`);
   }
 }

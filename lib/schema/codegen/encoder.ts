@@ -1,10 +1,9 @@
 import { tooDeep } from '../../core/error.js';
-import { tagNumber } from '../../core/tag.js';
 import { writeLongHeader } from '../../writer/header.js';
 import type { Encode } from '../../writer/sink.js';
 import type { Encoders, Node } from '../node.js';
 import { type Code, constant, js } from './code.js';
-import { GeneratedFunction, type Path } from './function.js';
+import { GeneratedFunction, identifierOctets, type Path } from './function.js';
 
 /** A value: the variable that holds it, how deep it lies in the function, and the way there. */
 export interface Place {
@@ -14,11 +13,9 @@ export interface Place {
 }
 
 /** The identifier octets as a little-endian number, and their count, for a tag number below 16,384. */
-function identifierOctets(identifier: number): [number, number] | undefined {
-  if (identifier < 0x100) return [identifier, 1];
-  const [first, number] = [identifier & 0xff, tagNumber(identifier)];
-  if (number < 0x80) return [first | (number << 8), 2];
-  return number < 0x4000 ? [first | ((0x80 | (number >> 7)) << 8) | ((number & 0x7f) << 16), 3] : undefined;
+function packedIdentifier(identifier: number): [number, number] | undefined {
+  const octets = identifierOctets(identifier);
+  return octets.length > 3 ? undefined : [octets.reduceRight((rest, octet) => (rest << 8) | octet), octets.length];
 }
 
 /**
@@ -78,14 +75,14 @@ export class EncoderFunction extends GeneratedFunction<Encode> {
 
   /** Goes in front of `length` content octets that end at `at` and are fewer than 128, given four bytes of room. */
   shortHeader(identifier: number): Code {
-    const octets = identifierOctets(identifier);
+    const octets = packedIdentifier(identifier);
     if (!octets) return js`used = used + length | 0;\n${this.header(identifier)}`;
     return js`${storeHeader(octets, js`at - length`)}\nused = used + length + ${octets[1] + 1} | 0;`;
   }
 
   /** The header for `length` content octets, which `used` already counts: one store, if the length is short. */
   header(identifier: number): Code {
-    const octets = identifierOctets(identifier);
+    const octets = packedIdentifier(identifier);
     const long = this.write(js`${writeLongHeader}(sink, used, ${identifier}, length)`);
     if (!octets) return long;
     return js`if (length < 128 && (at = end - used | 0) >= ${octets[1] > 1 ? 4 : 2}) {

@@ -1,4 +1,5 @@
 import { within } from '../../core/error.js';
+import { tagNumber } from '../../core/tag.js';
 import type { Node } from '../node.js';
 import { type Code, constant, indent, joined, js, lettersOf, numberedName } from './code.js';
 
@@ -30,6 +31,15 @@ export function compile<Compiled>(source: Code): Compiled {
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- generating code is the point
   const make = new Function(...names.values(), body) as (...constants: unknown[]) => Compiled;
   return make(...names.keys());
+}
+
+/** X.690 8.1.2 */
+export function identifierOctets(identifier: number): number[] {
+  if (identifier < 0x100) return [identifier];
+  const octets: number[] = [];
+  for (let rest = tagNumber(identifier), more = 0; rest > 0; rest >>>= 7, more = 0x80)
+    octets.unshift((rest & 0x7f) | more);
+  return [identifier & 0xff, ...octets];
 }
 
 let functions = 0;

@@ -167,18 +167,10 @@ export class Sequence extends StructNode {
       const { value, start } = locals[index];
       return js`${optional && !standard && js`if (${start} >= 0) `}${fn.store(target, name, value)}`;
     });
-    const bounds = js`[${joined(
-      locals.flatMap(({ start, end }) => [start, end]),
-      js`, `,
-    )}]`;
     const content = js`${shapes ? js`${target} = {};\n${reads}\nif (!${shapes}.many) ${shapes}.note(${target});` : js`${reads}\n${target} = {};\n${stores}`}
       ${this.additions && js`if (${additions}) ${fn.store(target, UNKNOWN, additions)}`}
       ${fn.count(this.steadyFields())}
-      ${fn.record(
-        target,
-        fields.map(({ name }) => name),
-        bounds,
-      )}`;
+      ${fn.recordFields(target, fields, locals)}`;
     return fn.inside(this.tag, content);
   }
 

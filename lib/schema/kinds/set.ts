@@ -128,10 +128,6 @@ export class SetNode extends StructNode {
         : !optional && js`${fn.at([...path, name])}\nthrow ${missingField}(${first});`;
       return fill && js`if (${locals[index].start} < 0) {\n${fill}\n}`;
     });
-    const bounds = js`[${joined(
-      locals.flatMap(({ start, end }) => [start, end]),
-      js`, `,
-    )}]`;
     const content = js`let ${previous} = ${END};
       ${locals.map(({ start, end }) => js`let ${start} = -1${sources && js`, ${end} = -1`};`)}
       ${target} = {};
@@ -145,11 +141,7 @@ export class SetNode extends StructNode {
       }
       ${absent}
       ${fn.count(this.steadyFields())}
-      ${fn.record(
-        target,
-        fields.map(({ name }) => name),
-        bounds,
-      )}`;
+      ${fn.recordFields(target, fields, locals)}`;
     return js`const ${first} = cursor.position;\n${fn.inside(this.tag, content)}`;
   }
 }
