@@ -1,6 +1,6 @@
 // Builds dist/esm and dist/cjs: one bundle for each entry point, with declarations beside it.
 import { execFileSync } from 'node:child_process';
-import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, relative, resolve } from 'node:path';
 import { build } from 'esbuild';
@@ -39,13 +39,18 @@ const bundle = (entry, format) =>
     define: { PACKAGE_VERSION: JSON.stringify(version) },
   });
 
+function writeDeclarations() {
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  execFileSync(process.execPath, [tsc, '--declaration', '--emitDeclarationOnly', '--outDir', 'dist/esm'], {
+    stdio: 'inherit',
+  });
+  rmSync('dist/esm/cli', { recursive: true, force: true });
+  cpSync('dist/esm', 'dist/cjs', { recursive: true });
+}
+
 rmSync('dist', { recursive: true, force: true });
-const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-execFileSync(process.execPath, [tsc, '--declaration', '--emitDeclarationOnly', '--outDir', 'dist/esm'], {
-  stdio: 'inherit',
-});
-rmSync('dist/esm/cli', { recursive: true, force: true });
-cpSync('dist/esm', 'dist/cjs', { recursive: true });
+if (!process.argv.includes('--no-types')) writeDeclarations();
+mkdirSync('dist/cjs', { recursive: true });
 writeFileSync('dist/cjs/package.json', '{ "type": "commonjs", "sideEffects": false }\n');
 
 await Promise.all([
