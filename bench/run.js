@@ -5,24 +5,24 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { drawChart } from './chart.js';
+import { drawChart } from './harness/chart.js';
 
 const SECTIONS = {
-  encode: async (timing) => (await import('./codec.js')).runCodec('encode', timing),
-  decode: async (timing) => (await import('./codec.js')).runCodec('decode', timing),
-  everyday: async (timing) => (await import('./versus.js')).runEveryday(timing),
-  types: async (timing) => (await import('./versus.js')).runTypes(timing),
-  payloads: async (timing) => (await import('./payloads.js')).runPayloads(timing),
-  calls: async (timing) => (await import('./calls.js')).runCalls(timing),
-  streams: async (timing) => (await import('./streams.js')).runStreams(timing),
-  notation: async (timing) => (await import('./notation.js')).runNotation(timing),
-  roots: async (timing) => (await import('./pki.js')).runRoots(timing),
-  issuing: async (timing) => (await import('./pki.js')).runIssuing(timing),
-  reading: async (timing) => (await import('./pki-reading.js')).runReading(timing),
-  scale: async (timing) => (await import('./scale.js')).runScale(timing),
-  memory: async (timing) => (await import('./scale.js')).runMemory(timing),
-  startup: async (timing) => (await import('./scale.js')).runStartUp(timing),
-  size: async () => (await import('./size.js')).runSize(),
+  encode: async (timing) => (await import('./harness/codec.js')).runCodec('encode', timing),
+  decode: async (timing) => (await import('./harness/codec.js')).runCodec('decode', timing),
+  everyday: async (timing) => (await import('./harness/versus.js')).runEveryday(timing),
+  types: async (timing) => (await import('./harness/versus.js')).runTypes(timing),
+  payloads: async (timing) => (await import('./sections/payloads.js')).runPayloads(timing),
+  calls: async (timing) => (await import('./sections/calls.js')).runCalls(timing),
+  streams: async (timing) => (await import('./sections/streams.js')).runStreams(timing),
+  notation: async (timing) => (await import('./sections/notation.js')).runNotation(timing),
+  roots: async (timing) => (await import('./sections/issuing.js')).runRoots(timing),
+  issuing: async (timing) => (await import('./sections/issuing.js')).runIssuing(timing),
+  reading: async (timing) => (await import('./sections/reading.js')).runReading(timing),
+  scale: async (timing) => (await import('./sections/scale.js')).runScale(timing),
+  memory: async (timing) => (await import('./sections/scale.js')).runMemory(timing),
+  startup: async (timing) => (await import('./sections/scale.js')).runStartUp(timing),
+  size: async () => (await import('./sections/size.js')).runSize(),
 };
 
 const options = {

@@ -8,8 +8,8 @@ import { Certificate as PeculiarCertificate } from '@peculiar/asn1-x509';
 import * as x509 from '@peculiar/x509';
 import rfc5280 from 'asn1.js-rfc5280';
 import { Certificate, createCertificate, createExtension, findExtension, oidNames } from 'redder/pki';
-import { timeAll } from './measure.js';
-import { formatRatio, formatTime, table } from './report.js';
+import { timeAll } from '../harness/measure.js';
+import { formatRatio, formatTime, table } from '../harness/report.js';
 
 // asn1.js-rfc5280 holds extensions as values, where the others hold bytes. So we are timed both ways.
 const COMMON_EXTENSIONS =

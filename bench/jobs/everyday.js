@@ -1,6 +1,6 @@
 // Nine jobs one step aside from the five: other text, other numbers, other times and other shapes.
 import { t } from 'redder';
-import { bigintContent, bigintOf, generalizedDate, generalizedText } from './peers/convert.js';
+import { bigintContent, bigintOf, generalizedDate, generalizedText } from '../peers/convert.js';
 import { bytes, magnitude, parsed, pick, random, times } from './values.js';
 
 /** A job whose message is a SEQUENCE OF. `write` and `read` take one item, with asn1's writer and reader. */

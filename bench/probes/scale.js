@@ -4,8 +4,8 @@ import assert from 'node:assert/strict';
 import { createPrivateKey, generateKeyPairSync, randomBytes } from 'node:crypto';
 import { existsSync, writeFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
-import { median } from './statistics.js';
-import { declareSchemas } from './schemas.js';
+import { median } from '../harness/statistics.js';
+import { declareSchemas } from '../jobs/schemas.js';
 
 const library = () => import('redder');
 
@@ -116,7 +116,7 @@ const probes = {
   /** The largest published set of modules, whole or as far as one type reaches, and that type's first encode. */
   async compile(only) {
     const { compileModules } = await import('redder/notation');
-    const sources = (await import('./notation.js')).sourcesOf('cdr-chf-32298');
+    const sources = (await import('../sections/notation.js')).sourcesOf('cdr-chf-32298');
     const start = performance.now();
     const { types } = compileModules(sources, only ? { only: [only] } : {});
     const compiled = performance.now();
@@ -187,7 +187,7 @@ const probes = {
   /** Heap bytes for each message of a job, through a reused Writer. A sample that a collection made negative is left out. */
   async allocation(id) {
     const { t, Writer } = await library();
-    const { values } = (await import('./jobs.js')).jobs.find((job) => job.id === id);
+    const { values } = (await import('../jobs/five.js')).jobs.find((job) => job.id === id);
     const [schema, writer] = [declareSchemas(t)[id], new Writer(2 ** 19)];
     const growth = (count) => {
       const before = process.memoryUsage().heapUsed;

@@ -1,10 +1,10 @@
 // Large inputs, memory and start-up, each measured by probe.js in a fresh process.
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { jobs } from './jobs.js';
-import { formatBytes, formatRatio, formatTime, table } from './report.js';
+import { jobs } from '../jobs/five.js';
+import { formatBytes, formatRatio, formatTime, table } from '../harness/report.js';
 
-const PROBE = fileURLToPath(new URL('probe.js', import.meta.url));
+const PROBE = fileURLToPath(new URL('../probes/scale.js', import.meta.url));
 export const probe = (name, argument, ...flags) =>
   JSON.parse(execFileSync(process.execPath, ['--expose-gc', ...flags, PROBE, name, argument]));
 export const bestOf = (rounds, measure, timeOf) =>

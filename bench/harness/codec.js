@@ -1,11 +1,11 @@
 // The five jobs in one direction, for every contender.
 import assert from 'node:assert/strict';
-import { contenders } from './contenders.js';
-import { jobs } from './jobs.js';
+import { contenders } from '../peers/contenders.js';
+import { jobs } from '../jobs/five.js';
 import { timeAll } from './measure.js';
 import { formatRatio, formatTime, table } from './report.js';
 import { geometricMean } from './statistics.js';
-import { plain } from './values.js';
+import { plain } from '../jobs/values.js';
 
 /** Every contender's result is compared before any is timed, which also warms them all. */
 function checkedCases(direction) {

@@ -2,11 +2,11 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { compileModules } from 'redder/notation';
-import { timeAll } from './measure.js';
-import { formatBytes, formatTime, table } from './report.js';
+import { timeAll } from '../harness/measure.js';
+import { formatBytes, formatTime, table } from '../harness/report.js';
 import { bestOf, probe } from './scale.js';
 
-const PROTOCOLS = new URL('../../shared/protocols/', import.meta.url);
+const PROTOCOLS = new URL('../../../shared/protocols/', import.meta.url);
 const read = (name, file) => readFileSync(new URL(`${name}/${file}`, PROTOCOLS));
 
 export const sourcesOf = (name) =>

@@ -5,8 +5,8 @@ import { rootCertificates } from 'node:tls';
 import formatter from 'ecdsa-sig-formatter';
 import { encodePem, readDer } from 'redder/pem';
 import { Certificate, ecdsaSignatureToDer, ecdsaSignatureToRaw } from 'redder/pki';
-import { runPairs } from './pairs.js';
-import { parsed, plain, times } from './values.js';
+import { runPairs } from '../harness/pairs.js';
+import { parsed, plain, times } from '../jobs/values.js';
 
 const roots = rootCertificates.map((pem) => new X509Certificate(pem).raw);
 const signatures = times(256, () => randomBytes(64));

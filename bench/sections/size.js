@@ -2,7 +2,7 @@
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
-import { formatBytes, table } from './report.js';
+import { formatBytes, table } from '../harness/report.js';
 
 const IMPORTS = ["{ Writer } from 'redder'", "* from 'redder'", "* from 'asn1js'"];
 

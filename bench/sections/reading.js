@@ -4,8 +4,8 @@ import { generateKeyPair, X509Certificate } from 'node:crypto';
 import { rootCertificates } from 'node:tls';
 import { promisify } from 'node:util';
 import { CertificateList, createCertificate, createCrl, findRevoked, readCertificate } from 'redder/pki';
-import { runPairs } from './pairs.js';
-import { times } from './values.js';
+import { runPairs } from '../harness/pairs.js';
+import { times } from '../jobs/values.js';
 
 function readWithNode(der) {
   const { subject, issuer, serialNumber, validFrom, validTo, subjectAltName, ca, keyUsage, infoAccess, publicKey } =

@@ -1,12 +1,12 @@
 // Many messages: in one buffer, and in a stream's chunks.
 import assert from 'node:assert/strict';
 import { t } from 'redder';
-import { jobs } from './jobs.js';
-import { runPairs } from './pairs.js';
-import { formatBytes, formatTime } from './report.js';
+import { jobs } from '../jobs/five.js';
+import { runPairs } from '../harness/pairs.js';
+import { formatBytes, formatTime } from '../harness/report.js';
 import { probe } from './scale.js';
-import { declareSchemas } from './schemas.js';
-import { plain, times } from './values.js';
+import { declareSchemas } from '../jobs/schemas.js';
+import { plain, times } from '../jobs/values.js';
 
 const CHUNK = 2 ** 16;
 const COUNT = 4000;

@@ -2,7 +2,7 @@
 // Where asn1 lacks the type, its side is what a careful user would write with Buffer, checks included.
 import { t } from 'redder';
 import { bigint, listJob } from './everyday.js';
-import * as convert from './peers/convert.js';
+import * as convert from '../peers/convert.js';
 import { bytes, magnitude, parsed, pick, random, times } from './values.js';
 
 const small = (title, schema, make, write, read) => listJob(title, schema, 8, make, write, read, 32);

@@ -3,8 +3,8 @@ import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import asn1 from 'asn1';
 import { t } from 'redder';
-import { timeAll } from './measure.js';
-import { formatBytes, formatRatio, formatTime, table } from './report.js';
+import { timeAll } from '../harness/measure.js';
+import { formatBytes, formatRatio, formatTime, table } from '../harness/report.js';
 
 const Message = t.sequence({ id: t.integer(), payload: t.octetString() });
 /** Around the default of `minLength`, and then the two payloads. */

@@ -4,8 +4,8 @@ import asn1 from 'asn1';
 import asn1Ber from 'asn1-ber';
 import formatter from 'ecdsa-sig-formatter';
 import { t, Writer } from 'redder';
-import { byReader } from './reader-jobs.js';
-import { declareSchemas } from './schemas.js';
+import { byReader } from '../jobs/by-reader.js';
+import { declareSchemas } from '../jobs/schemas.js';
 
 const eachJob = (schemas, make) =>
   Object.fromEntries(Object.entries(schemas).map(([id, schema]) => [id, make(schema, id)]));
@@ -28,10 +28,10 @@ commonJs.configure({ codeGeneration: false });
 
 // The query gives each peer its own copy of the shared job code, so that V8 optimises it for that peer alone.
 const streaming = async (name, library, traits) =>
-  (await import(`./peers/streaming.js?${name}`)).streamingPeer(library, traits);
+  (await import(`./streaming.js?${name}`)).streamingPeer(library, traits);
 async function tree(name) {
-  const { make, read } = await import(`./peers/${name}.js`);
-  return (await import(`./peers/tree.js?${name}`)).treePeer(make, read);
+  const { make, read } = await import(`./${name}.js`);
+  return (await import(`./tree.js?${name}`)).treePeer(make, read);
 }
 
 const rawSignature = Buffer.alloc(64);
@@ -60,8 +60,8 @@ export const contenders = [
   { name: 'asn1-ber', role: 'peer', ...(await streaming('asn1-ber', asn1Ber, { wideIntegers: true })) },
   { name: 'node-forge', role: 'peer', ...(await tree('node-forge')) },
   { name: 'asn1js', role: 'peer', ...(await tree('asn1js')) },
-  { name: 'asn1.js', role: 'peer', ...(await import('./peers/asn1-dot-js.js')) },
-  { name: '@peculiar/asn1-schema', role: 'peer', ...(await import('./peers/peculiar.js')) },
+  { name: 'asn1.js', role: 'peer', ...(await import('./asn1-dot-js.js')) },
+  { name: '@peculiar/asn1-schema', role: 'peer', ...(await import('./peculiar.js')) },
   { name: 'asn1-ts', role: 'peer', ...(await tree('asn1-ts')) },
   { name: 'ecdsa-sig-formatter', role: 'specialist', ...signatureOnly },
   { name: 'JSON.stringify', role: 'yardstick', encode: eachJob(schemas, () => (value) => JSON.stringify(value)) },

@@ -3,10 +3,10 @@ import assert from 'node:assert/strict';
 import asn1 from 'asn1';
 import asn1Ber from 'asn1-ber';
 import { timeAll } from './measure.js';
-import * as forge from './peers/forge-streaming.js';
+import * as forge from '../peers/forge-streaming.js';
 import { formatRatio, formatTime, table } from './report.js';
 import { geometricMean } from './statistics.js';
-import { plain } from './values.js';
+import { plain } from '../jobs/values.js';
 
 /** Ours and each peer's runs of one job, once their results are seen to agree. */
 function casesOf(job, peers) {
@@ -71,12 +71,12 @@ async function compare(heading, load, libraries, timing) {
 }
 
 export function runEveryday(timing) {
-  const load = async (query) => (await import(`./everyday.js${query}`)).everydayJobs;
+  const load = async (query) => (await import(`../jobs/everyday.js${query}`)).everydayJobs;
   return compare('everyday job', load, { asn1, 'asn1-ber': asn1Ber, 'node-forge': forge }, timing);
 }
 
 export function runTypes(timing) {
-  const load = async (query) => (await import(`./types.js${query}`)).typeRows;
+  const load = async (query) => (await import(`../jobs/types.js${query}`)).typeRows;
   return compare(
     'type',
     load,
