@@ -1,9 +1,6 @@
 // Jobs against the fastest of several peers, in both directions.
 import assert from 'node:assert/strict';
-import asn1 from 'asn1';
-import asn1Ber from 'asn1-ber';
 import { timeAll } from './measure.js';
-import * as forge from '../peers/forge-streaming.js';
 import { formatRatio, formatTime, table } from './report.js';
 import { geometricMean } from './statistics.js';
 import { plain } from '../jobs/values.js';
@@ -38,7 +35,7 @@ function casesOf(job, peers) {
   return cases.map((each) => ({ ...each, title }));
 }
 
-async function compare(heading, load, libraries, timing) {
+export async function compare(heading, load, libraries, timing) {
   // The query gives each peer its own copy of the job code, so that V8 optimises it for that peer alone.
   const peers = [];
   for (const [name, library] of Object.entries(libraries)) peers.push({ name, library, jobs: await load(`?${name}`) });
@@ -68,19 +65,4 @@ async function compare(heading, load, libraries, timing) {
     summary('Lowest', (ratios) => Math.min(...ratios)),
   ];
   return { data, text: table([heading, 'Encode', 'Decode'], rows) };
-}
-
-export function runEveryday(timing) {
-  const load = async (query) => (await import(`../jobs/everyday.js${query}`)).everydayJobs;
-  return compare('everyday job', load, { asn1, 'asn1-ber': asn1Ber, 'node-forge': forge }, timing);
-}
-
-export function runTypes(timing) {
-  const load = async (query) => (await import(`../jobs/types.js${query}`)).typeRows;
-  return compare(
-    'type',
-    load,
-    { asn1, 'asn1-ber': asn1Ber },
-    { ...timing, rounds: Math.min(timing.rounds, 4), seconds: 0.03 },
-  );
 }

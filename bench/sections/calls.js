@@ -57,7 +57,7 @@ const PAIRS = [
   },
 ];
 
-export function runCalls(timing) {
+export function run(timing) {
   for (const { title, inputs, ours, theirs } of PAIRS) {
     for (const input of inputs) assert.deepEqual(plain(ours(input)), plain(theirs(input)), title);
   }

@@ -1,22 +1,14 @@
-// Published protocols, compiled from their module text. The files lie beside the checkout; see docs/development.md.
+// Published protocols, compiled from their module text.
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync } from 'node:fs';
 import { compileModules } from 'redder/notation';
 import { timeAll } from '../harness/measure.js';
 import { formatBytes, formatTime, table } from '../harness/report.js';
-import { bestOf, probe } from './scale.js';
-
-const PROTOCOLS = new URL('../../../shared/protocols/', import.meta.url);
-const read = (name, file) => readFileSync(new URL(`${name}/${file}`, PROTOCOLS));
-
-export const sourcesOf = (name) =>
-  readdirSync(new URL(name, PROTOCOLS))
-    .filter((file) => /\.asn1?$/.test(file))
-    .map((file) => ({ name: file, text: read(name, file) }));
+import { fastestOf, probe } from '../harness/probe.js';
+import { readProtocolFile, sourcesOf } from '../jobs/protocols.js';
 
 function messageCases(title, name, type) {
-  const { samples } = JSON.parse(read('.', 'index.json')).find((each) => each.name === name);
-  const der = read(name, samples.find((sample) => sample.type === type).file);
+  const { samples } = JSON.parse(readProtocolFile('.', 'index.json')).find((each) => each.name === name);
+  const der = readProtocolFile(name, samples.find((sample) => sample.type === type).file);
   const schema = compileModules(sourcesOf(name)).types[type];
   assert(der.equals(schema.encode(schema.decode(der))), `${title} does not encode back`);
   const inputs = Array(32).fill(der);
@@ -30,13 +22,8 @@ function messageCases(title, name, type) {
   ];
 }
 
-export async function runNotation(timing) {
-  const compiling = (only) =>
-    bestOf(
-      Math.min(timing.rounds, 5),
-      () => probe('compile', only),
-      ({ ns }) => ns,
-    );
+export async function run(timing) {
+  const compiling = (only) => fastestOf(Math.min(timing.rounds, 3), () => probe('notation', 'compile', only));
   const [all, one] = [compiling(''), compiling('CHFRecord')];
   const cases = [
     ...messageCases('a Kerberos AS-REQ', 'kerberos-4120', 'AS-REQ'),

@@ -25,7 +25,7 @@ function theirsBack(der) {
   return { id: r.readInt(), payload: r.readString(4, true) };
 }
 
-export async function runPayloads(timing) {
+export async function run(timing) {
   const rows = SIZES.map((size) => {
     const inputs = Array.from({ length: 32 }, ((payload) => (_, id) => ({ id, payload }))(randomBytes(size)));
     const encodings = inputs.map(theirs);

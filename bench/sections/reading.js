@@ -14,7 +14,7 @@ function readWithNode(der) {
   return { subject, issuer, serialNumber, notBefore, notAfter, subjectAltName, ca, keyUsage, infoAccess, publicKey };
 }
 
-export async function runReading(timing) {
+export async function run(timing) {
   const { privateKey: key } = await promisify(generateKeyPair)('ec', { namedCurve: 'P-256' });
   const notAfter = new Date('2099-01-01');
   const issuer = createCertificate({ key, subject: 'CN=Example CA,O=Example', ca: true, notAfter });

@@ -1,16 +1,8 @@
-// Large inputs, memory and start-up, each measured by probe.js in a fresh process.
-import { execFileSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
-import { jobs } from '../jobs/five.js';
-import { formatBytes, formatRatio, formatTime, table } from '../harness/report.js';
+// Large inputs, each in a fresh process.
+import { fastestOf, probe } from '../harness/probe.js';
+import { formatBytes, formatTime, table } from '../harness/report.js';
 
-const PROBE = fileURLToPath(new URL('../probes/scale.js', import.meta.url));
-export const probe = (name, argument, ...flags) =>
-  JSON.parse(execFileSync(process.execPath, ['--expose-gc', ...flags, PROBE, name, argument]));
-export const bestOf = (rounds, measure, timeOf) =>
-  Array.from({ length: rounds }, measure).sort((a, b) => timeOf(a) - timeOf(b))[0];
-
-export function runScale({ quick, rounds }) {
+export function run({ quick, rounds }) {
   const counts = quick ? [10_000, 100_000] : [100_000, 1_000_000];
   const mebibytes = quick ? 16 : 256;
   const lists = {
@@ -30,11 +22,7 @@ export function runScale({ quick, rounds }) {
   ];
   const data = cases.map(([title, name, size]) => ({
     title,
-    ...bestOf(
-      Math.min(rounds, 3),
-      () => probe(name, size),
-      ({ ns }) => ns,
-    ),
+    ...fastestOf(Math.min(rounds, 2), () => probe('scale', name, size)),
   }));
   const rows = data.map(({ title, ns, length, peak }) => [
     title,
@@ -43,39 +31,4 @@ export function runScale({ quick, rounds }) {
     `${(Math.max(peak, 0) / length).toFixed(2)}x (${formatBytes(Math.max(peak, 0))})`,
   ]);
   return { data, text: table(['scale', 'Time', 'Message', 'Peak memory over input, against the message'], rows) };
-}
-
-export function runMemory({ quick }) {
-  const calls = quick ? 500_000 : 10_000_000;
-  const { afterMany, afterHuge } = probe('retained', calls);
-  const data = [
-    ...jobs.map(({ id, title }) => ({
-      title: `allocated per message, reused Writer: ${title}`,
-      bytes: probe('allocation', id),
-    })),
-    { title: `held after ${calls.toLocaleString('en')} encode() calls`, bytes: afterMany },
-    { title: 'held after one more of 64 MiB', bytes: afterHuge },
-  ];
-  return {
-    data,
-    text: table(
-      ['memory', 'Bytes'],
-      data.map(({ title, bytes }) => [title, formatBytes(bytes)]),
-    ),
-  };
-}
-
-export function runStartUp({ rounds }) {
-  const total = ({ load, first }) => load + first;
-  const data = ['redder', 'redder, fallback', 'asn1', 'asn1js'].map((name) => ({
-    name,
-    ...bestOf(rounds, () => probe('firstEncode', name), total),
-  }));
-  const rows = data.map((row) => [
-    row.name,
-    formatTime(row.load),
-    formatTime(row.first),
-    formatRatio(total(row) / total(data[2])),
-  ]);
-  return { data, text: table(['time to the first encode', 'Import', 'First call', 'Both, against asn1'], rows) };
 }

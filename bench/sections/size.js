@@ -6,7 +6,7 @@ import { formatBytes, table } from '../harness/report.js';
 
 const IMPORTS = ["{ Writer } from 'redder'", "* from 'redder'", "* from 'asn1js'"];
 
-export function runSize() {
+export function run() {
   const resolveDir = fileURLToPath(new URL('.', import.meta.url));
   const data = IMPORTS.map((what) => {
     const { outputFiles } = buildSync({

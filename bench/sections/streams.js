@@ -4,7 +4,7 @@ import { t } from 'redder';
 import { jobs } from '../jobs/five.js';
 import { runPairs } from '../harness/pairs.js';
 import { formatBytes, formatTime } from '../harness/report.js';
-import { probe } from './scale.js';
+import { probe } from '../harness/probe.js';
 import { declareSchemas } from '../jobs/schemas.js';
 import { plain, times } from '../jobs/values.js';
 
@@ -50,10 +50,10 @@ async function pairsOf({ id, title, values }) {
   ];
 }
 
-export async function runStreams(timing) {
+export async function run(timing) {
   const pairs = (await Promise.all(jobs.filter(({ id }) => id !== 'crl').map(pairsOf))).flat();
   const { data, text } = await runPairs(`${COUNT.toLocaleString('en')} messages`, pairs, timing);
-  const long = probe('longStream', timing.quick ? 1e8 : 1e9, '--max-old-space-size=64');
+  const long = probe('scale', 'longStream', timing.quick ? 1e8 : 1e9, '--max-old-space-size=64');
   const note = `Under a heap of 64 MB, a stream of ${formatBytes(long.length)} in ${long.records.toLocaleString('en')} records took ${formatTime(long.ns)}.`;
   return { data: { pairs: data, long }, text: `${text}\n\n${note}` };
 }

@@ -1,0 +1,3 @@
+import { runCodec } from '../harness/codec.js';
+
+export const run = (timing) => runCodec('encode', timing);
