@@ -21,6 +21,7 @@ const KEY_LABELS = ['PRIVATE KEY', 'ENCRYPTED PRIVATE KEY', 'RSA PRIVATE KEY', '
 const COMPRESSED = /^(fd377a585a00|1f8b08|28b52ffd)/;
 /** ELF, or an image that UEFI boots. */
 const KERNEL_IMAGE = /^(7f454c46|4d5a0000)/;
+const LISTS = { ...TEXTS, roleOf: () => Promise.resolve('unknown' as const) };
 const MAX_LIST_LENGTH = 64 * 2 ** 20;
 
 function loadPrivateKey(path: string, file: Buffer): KeyObject {
@@ -150,7 +151,7 @@ Exits with 0 only if Linux 6.12 with these keys would trust MODULE, and otherwis
 Example:
   redder verify-module --trust signing_key.x509 driver.ko
 `,
-  options: { trust: TEXTS, blacklist: TEXTS },
+  options: { trust: LISTS, blacklist: LISTS },
   positionals: [1, 1],
   async run(call) {
     call.required('trust');
