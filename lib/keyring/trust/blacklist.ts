@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
-import { type Bytes, toBytes } from '../core/bytes.js';
-import { toHex } from '../core/hex.js';
-import { Asn1Error } from '../index.js';
-import { fromHex } from '../support/bytes.js';
-import { HASH_NAMES, HASHES, type HashName } from '../support/hashes.js';
+import { type Bytes, toBytes } from '../../core/bytes.js';
+import { toHex } from '../../core/hex.js';
+import { Asn1Error } from '../../index.js';
+import { fromHex } from '../../support/bytes.js';
+import { HASH_NAMES, HASHES, type HashName } from '../../support/hashes.js';
 
 /** Hashes of certificates' signed parts and of signed data. A hash does not say its algorithm, so its length has to. */
 export class Blacklist {

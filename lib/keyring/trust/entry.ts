@@ -1,4 +1,4 @@
-import type { Key } from './key.js';
+import type { Key } from '../key.js';
 
 /** A key in a keyring, and the entry that vouched for it. */
 export interface Entry {

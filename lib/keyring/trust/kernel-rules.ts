@@ -1,9 +1,9 @@
 import type { Entry, Trust, Verdict } from './entry.js';
-import { type KernelKey, type KernelSignature, load } from './kernel-key.js';
-import { type KernelSigner, readKernelSigners } from './kernel-message.js';
-import type { Key, Signature } from './key.js';
-import { checkContentDigest, checkSigningTime, type Message } from './message.js';
-import { noTrustedKey, reading, VerificationError } from './outcome.js';
+import { type KernelKey, type KernelSignature, load } from '../kernel/certificate.js';
+import { type KernelSigner, readKernelSigners } from '../kernel/message.js';
+import type { Key, Signature } from '../key.js';
+import { checkContentDigest, checkSigningTime, type Message } from '../message.js';
+import { noTrustedKey, reading, VerificationError } from '../outcome.js';
 
 // Linux 6.12: pkcs7_verify, pkcs7_validate_trust and restrict_link_by_signature.
 

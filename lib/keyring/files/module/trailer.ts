@@ -1,6 +1,6 @@
-import { type Bytes, equalBytes, toBytes } from '../core/bytes.js';
-import { bytesAt, concat } from '../support/bytes.js';
-import { VerificationError } from './outcome.js';
+import { type Bytes, equalBytes, toBytes } from '../../../core/bytes.js';
+import { bytesAt, concat } from '../../../support/bytes.js';
+import { VerificationError } from '../../outcome.js';
 
 // A signed module is: content, CMS signature, struct module_signature, marker.
 

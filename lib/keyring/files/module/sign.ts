@@ -1,17 +1,17 @@
-import type { Bytes } from '../core/bytes.js';
-import { Asn1Error } from '../index.js';
-import { type CertificateInput, certificateDer, withoutWrapper } from '../pki/crypto/inputs.js';
-import { type CmsSignatureOptions, createCmsSignature, type Signed, type SigningKey } from '../pki/index.js';
-import { messageDer } from '../pki/verify/signed-data.js';
-import { bytesAt } from '../support/bytes.js';
-import { fieldError } from '../support/errors.js';
-import type { TextInput } from '../support/text.js';
-import { load } from './kernel-key.js';
-import { readKernelSigners } from './kernel-message.js';
-import { Key } from './key.js';
-import { Keyring } from './keyring.js';
-import { readMessage } from './message.js';
-import { reading, reasonOf, VerificationError } from './outcome.js';
+import type { Bytes } from '../../../core/bytes.js';
+import { Asn1Error } from '../../../index.js';
+import { type CertificateInput, certificateDer, withoutWrapper } from '../../../pki/crypto/inputs.js';
+import { type CmsSignatureOptions, createCmsSignature, type Signed, type SigningKey } from '../../../pki/index.js';
+import { messageDer } from '../../../pki/verify/signed-data.js';
+import { bytesAt } from '../../../support/bytes.js';
+import { fieldError } from '../../../support/errors.js';
+import type { TextInput } from '../../../support/text.js';
+import { load } from '../../kernel/certificate.js';
+import { readKernelSigners } from '../../kernel/message.js';
+import { Key } from '../../key.js';
+import { Keyring } from '../../trust/keyring.js';
+import { readMessage } from '../../message.js';
+import { reading, reasonOf, VerificationError } from '../../outcome.js';
 import { withSignature } from './trailer.js';
 
 /** The options of `signModule`, which mean what they do for `createCmsSignature`. */

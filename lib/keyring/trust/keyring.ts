@@ -1,19 +1,19 @@
 import { createHash } from 'node:crypto';
-import { type Bytes } from '../core/bytes.js';
-import { type CertificateInput, certificateDers } from '../pki/crypto/inputs.js';
-import { messageDer } from '../pki/verify/signed-data.js';
-import { bytesAt } from '../support/bytes.js';
-import { checkOptions, fieldError, lookUp, mapItems } from '../support/errors.js';
-import type { TextInput } from '../support/text.js';
+import { type Bytes } from '../../core/bytes.js';
+import { type CertificateInput, certificateDers } from '../../pki/crypto/inputs.js';
+import { messageDer } from '../../pki/verify/signed-data.js';
+import { bytesAt } from '../../support/bytes.js';
+import { checkOptions, fieldError, lookUp, mapItems } from '../../support/errors.js';
+import type { TextInput } from '../../support/text.js';
 import { Blacklist, toHash } from './blacklist.js';
 import type { Entry, Trust } from './entry.js';
-import { findVoucher, verifyGenerally } from './general-trust.js';
-import { load } from './kernel-key.js';
-import { verifyAsKernel, voucherAsKernel } from './kernel-trust.js';
-import { Key } from './key.js';
-import { readMessage, type Usage } from './message.js';
-import { reading, VerificationError } from './outcome.js';
-import { readModuleSignature } from './trailer.js';
+import { findVoucher, verifyGenerally } from './general-rules.js';
+import { load } from '../kernel/certificate.js';
+import { verifyAsKernel, voucherAsKernel } from './kernel-rules.js';
+import { Key } from '../key.js';
+import { readMessage, type Usage } from '../message.js';
+import { reading, VerificationError } from '../outcome.js';
+import { readModuleSignature } from '../files/module/trailer.js';
 
 /** The options of `new Keyring`. */
 export interface KeyringOptions {

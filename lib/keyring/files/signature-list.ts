@@ -1,6 +1,6 @@
-import { type Bytes, toBytes } from '../core/bytes.js';
-import { toHex } from '../core/hex.js';
-import { Asn1Error } from '../index.js';
+import { type Bytes, toBytes } from '../../core/bytes.js';
+import { toHex } from '../../core/hex.js';
+import { Asn1Error } from '../../index.js';
 
 // EFI_SIGNATURE_LIST, from the UEFI specification's chapter on Secure Boot. Integers are little-endian.
 

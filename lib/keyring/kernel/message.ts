@@ -1,11 +1,11 @@
-import { RSA_ENCRYPTION } from '../pki/schemas/all.js';
-import type { CmsMessage } from '../pki/verify/signed-data.js';
-import { SIGNING_TIME } from '../support/cms-oids.js';
-import { hashWithOid } from '../support/hashes.js';
-import { checkFilled, checkFraming, checkTime, isConstructed, unparsable } from './kernel-encoding.js';
-import { idOf, type KernelSignature, lacking } from './kernel-key.js';
-import type { Message, MessageSigner } from './message.js';
-import { VerificationError } from './outcome.js';
+import { RSA_ENCRYPTION } from '../../pki/schemas/all.js';
+import type { CmsMessage } from '../../pki/verify/signed-data.js';
+import { SIGNING_TIME } from '../../support/cms-oids.js';
+import { hashWithOid } from '../../support/hashes.js';
+import { checkFilled, checkFraming, checkTime, isConstructed, unparsable } from './encoding.js';
+import { idOf, type KernelSignature, lacking } from './certificate.js';
+import type { Message, MessageSigner } from '../message.js';
+import { VerificationError } from '../outcome.js';
 
 // The rules of pkcs7_parse_message that go beyond those of CMS.
 

@@ -1,5 +1,5 @@
-import { Reader } from '../index.js';
-import { VerificationError } from './outcome.js';
+import { Reader } from '../../index.js';
+import { VerificationError } from '../outcome.js';
 
 // What the kernel's decoders take of BER: asn1_ber_decoder and x509_decode_time.
 

@@ -1,9 +1,9 @@
-import { digestWith } from '../pki/crypto/digests.js';
-import { hashWithOid } from '../support/hashes.js';
+import { digestWith } from '../../pki/crypto/digests.js';
+import { hashWithOid } from '../../support/hashes.js';
 import type { Entry, Trust, Verdict } from './entry.js';
-import type { Key, Signature } from './key.js';
-import { checkContentDigest, checkSigningTime, type Message, type MessageSigner } from './message.js';
-import { noTrustedKey, type Refusal, VerificationError } from './outcome.js';
+import type { Key, Signature } from '../key.js';
+import { checkContentDigest, checkSigningTime, type Message, type MessageSigner } from '../message.js';
+import { noTrustedKey, type Refusal, VerificationError } from '../outcome.js';
 
 // The kernel's model of trust, with every algorithm and encoding that redder/pki takes.
 

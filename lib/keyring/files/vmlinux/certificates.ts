@@ -1,6 +1,6 @@
-import type { Bytes } from '../core/bytes.js';
-import { Asn1Error } from '../index.js';
-import { bytesAt } from '../support/bytes.js';
+import type { Bytes } from '../../../core/bytes.js';
+import { Asn1Error } from '../../../index.js';
+import { bytesAt } from '../../../support/bytes.js';
 
 // A vmlinux is often stripped, so its list is found by the layout of certs/system_certificates.S: the certificates end
 // to end, then their total length, then the length of the first. The second length tells the list from the other

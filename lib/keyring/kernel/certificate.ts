@@ -1,6 +1,6 @@
 import { verify } from 'node:crypto';
-import { toHex } from '../core/hex.js';
-import { t } from '../index.js';
+import { toHex } from '../../core/hex.js';
+import { t } from '../../index.js';
 import {
   Certificate,
   EC_PUBLIC_KEY,
@@ -9,11 +9,11 @@ import {
   findExtension,
   Name,
   RSA_ENCRYPTION,
-} from '../pki/schemas/all.js';
-import { type HashName, hashWithOid } from '../support/hashes.js';
-import { checkFilled, checkFraming, checkTime, contentOf, isConstructed, unparsable } from './kernel-encoding.js';
-import { BER, type Key } from './key.js';
-import { reading, reasonOf, VerificationError } from './outcome.js';
+} from '../../pki/schemas/all.js';
+import { type HashName, hashWithOid } from '../../support/hashes.js';
+import { checkFilled, checkFraming, checkTime, contentOf, isConstructed, unparsable } from './encoding.js';
+import { BER, type Key } from '../key.js';
+import { reading, reasonOf, VerificationError } from '../outcome.js';
 
 /** A signature as the kernel holds it. IDs are hex. */
 export interface KernelSignature {
