@@ -1,44 +1,15 @@
 import { toHex } from '../core/hex.js';
-import { Asn1Error } from '../index.js';
-import { type CompiledModules, compileModules, toJson, toJsonLines } from '../notation/index.js';
+import type { Asn1Error } from '../index.js';
+import { toJson, toJsonLines } from '../notation/index.js';
 import { encodePem, readDer } from '../pem/index.js';
 import { concat } from '../support/bytes.js';
 import { inField } from '../support/errors.js';
-import { type Command, FLAG, type Invocation, OUT, TEXT, TEXTS, UsageError } from './command.js';
+import { type Command, OUT, TEXT } from './command.js';
 import { readInput, warn, writeOutput } from './io.js';
+import { chosenType, COMPILE_OPTIONS, compileFiles, SCHEMA_HELP, SCHEMA_OPTIONS } from './modules.js';
 
 const RULES = ['der', 'ber', 'cer'] as const;
-const COMPILE_OPTIONS = { type: { ...TEXT, short: 't' }, partial: FLAG, 'general-string': TEXT, ...OUT };
-const TYPE_OPTIONS = { module: { ...TEXTS, short: 'm' }, rules: TEXT, label: TEXT, ...COMPILE_OPTIONS };
-const TYPE_HELP = `  -m, --module FILE    the ASN.1 modules, one file or several
-  -t, --type NAME      the type of the value; only what it reaches has to compile
-  --general-string utf8  take GeneralString as UTF-8, as Kerberos has it`;
-
-async function compileFiles(
-  call: Invocation,
-  paths: readonly (string | undefined)[],
-  only: string[],
-): Promise<CompiledModules> {
-  const generalString = call.option('general-string', ['latin1', 'utf8']);
-  const sources = [];
-  for (const path of paths) sources.push({ name: path ?? '-', text: await readInput(call.streams, path, 4 * 2 ** 20) });
-  try {
-    // A type that is asked for by name has to work.
-    return compileModules(
-      sources,
-      only.length > 0 ? { only, generalString } : { partial: call.flag('partial'), generalString },
-    );
-  } catch (error) {
-    throw error instanceof Asn1Error && error.code === 'INVALID_ARGUMENT' ? new UsageError(error.message) : error;
-  }
-}
-
-/** The modules of --module, with the type of --type. */
-async function chosenType(call: Invocation): Promise<{ modules: CompiledModules; name: string }> {
-  const name = call.required('type');
-  call.required('module');
-  return { modules: await compileFiles(call, call.list('module'), [name]), name };
-}
+const TYPE_OPTIONS = { ...SCHEMA_OPTIONS, rules: TEXT, label: TEXT, ...OUT };
 
 export const compileCommand: Command = {
   summary: 'turn ASN.1 modules into TypeScript',
@@ -54,7 +25,7 @@ Prints a TypeScript file that declares a schema and a type for each type in the 
 Example:
   redder compile rfc1155.asn rfc1157.asn --out snmp.ts
 `,
-  options: COMPILE_OPTIONS,
+  options: { ...COMPILE_OPTIONS, ...OUT },
   positionals: [0, Infinity],
   async run(call) {
     const modules = await compileFiles(
@@ -75,7 +46,7 @@ export const encodeCommand: Command = {
 JSON holds bytes as hex, times as ISO 8601, and integers as numbers or strings of any length.
 Several values, as JSON Lines, give as many records.
 
-${TYPE_HELP}
+${SCHEMA_HELP}
   --rules RULES        der (default), ber or cer
   --out-format FORMAT  der (default), pem or hex
   --label LABEL        the PEM label; the default is the type's name in capitals
@@ -107,7 +78,7 @@ export const decodeCommand: Command = {
 FILE may be binary, PEM, hex or base64. redder encode turns the JSON back into the same DER.
 Several records, one after another, give JSON Lines.
 
-${TYPE_HELP}
+${SCHEMA_HELP}
   --rules RULES        der (default), ber, cer, or lenient, which warns of each slip
   --label LABEL        the PEM block to read; the default is the first
   -o, --out FILE       write to FILE
