@@ -8,5 +8,6 @@ export * from './name.js';
 export * from './ocsp.js';
 export * from './oid-names.js';
 export * from './oids.js';
+export * from './once.js';
 export * from './pkcs10.js';
 export * from './x509.js';
