@@ -8,7 +8,7 @@ export { type LengthOptions, messageLength } from './reader/message-length.js';
 export type { DecodeOptions } from './reader/options.js';
 export { Reader } from './reader/reader.js';
 export type { Encoded } from './schema/encoded.js';
-export type { AdditionGroup, StructOptions } from './schema/kinds/struct.js';
+export type { AdditionGroup, StructOptions } from './schema/fields/struct.js';
 export type { TextOptions } from './schema/kinds/text.js';
 export type { Interval } from './schema/limit.js';
 export type { Schema } from './schema/schema.js';

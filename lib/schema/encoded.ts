@@ -8,7 +8,7 @@ import { Cursor } from '../reader/cursor.js';
 import { writeHeader } from '../writer/header.js';
 import { copyBytes, putBytes } from '../writer/references.js';
 import type { Encode, Sink } from '../writer/sink.js';
-import { decodersFor, encodersFor, UNMAPPED } from './engines.js';
+import { decodersFor, encodersFor, UNMAPPED } from './engine/engines.js';
 import { layersOf, type Node } from './node.js';
 import { encodeAlone } from './output/scratch.js';
 import { redact } from './redact.js';

@@ -9,7 +9,7 @@ import type { Reader } from '../reader/reader.js';
 import { MessageStream } from '../reader/stream.js';
 import type { Encode } from '../writer/sink.js';
 import type { Writer } from '../writer/writer.js';
-import { Coder, rulesOf } from './coder.js';
+import { Coder, rulesOf } from './engine/coder.js';
 import { Encoded } from './encoded.js';
 import { Explicit } from './kinds/explicit.js';
 import { Mapped } from './kinds/map.js';

@@ -10,8 +10,8 @@ import type { Path } from '../codegen/function.js';
 import { ANY_TAG, type Decoders, type Encoders, invalidSchema, Node, tagsOf } from '../node.js';
 import { recordSources } from '../sources.js';
 import { checkStruct, idOf, isEncoded, type Struct } from '../values.js';
-import { type Field, fieldReader, indexByTag, type ReadField, verifyTags } from './fields.js';
-import { unknownField } from './unknown.js';
+import { type Field, fieldReader, indexByTag, type ReadField, verifyTags } from '../fields/field.js';
+import { unknownField } from '../fields/additions.js';
 
 /** Up to this many alternatives, comparing with each beats a table of functions. */
 const FEW_ALTERNATIVES = 24;

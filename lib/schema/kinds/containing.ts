@@ -8,13 +8,13 @@ import type { Encode } from '../../writer/sink.js';
 import type { Code } from '../codegen/code.js';
 import type { DecoderFunction } from '../codegen/decoder.js';
 import type { EncoderFunction, Place } from '../codegen/encoder.js';
-import { lateDecoder } from '../engines.js';
+import { lateDecoder } from '../engine/engines.js';
 import type { Decoders, Encoders, Node } from '../node.js';
 import { isEncoded } from '../values.js';
 import type { DefinedBy } from './defined-by.js';
-import { readPrimitiveCode } from './leaf.js';
+import { readPrimitiveCode } from '../bases/leaf.js';
 import { octetStringNode } from './octets.js';
-import { Wrapper } from './wrapper.js';
+import { Wrapper } from '../bases/wrapper.js';
 
 /** A value encoded in place inside an OCTET STRING (X.682 11). */
 class Containing extends Wrapper {

@@ -9,8 +9,8 @@ import type { Path } from '../codegen/function.js';
 import type { Limit } from '../limit.js';
 import { type Decoders, type Encoders, invalidSchema, type Node, withLimit } from '../node.js';
 import { isEncoded } from '../values.js';
-import { close, open } from './constructed.js';
-import { Wrapper } from './wrapper.js';
+import { close, open } from '../engine/envelope.js';
+import { Wrapper } from '../bases/wrapper.js';
 
 /** An EXPLICIT tag (X.690 8.14.3). */
 export class Explicit extends Wrapper {

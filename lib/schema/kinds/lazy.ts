@@ -4,7 +4,7 @@ import type { Code } from '../codegen/code.js';
 import type { DecoderFunction } from '../codegen/decoder.js';
 import type { EncoderFunction, Place } from '../codegen/encoder.js';
 import type { Path } from '../codegen/function.js';
-import { lateDecoder, lateEncoder } from '../engines.js';
+import { lateDecoder, lateEncoder } from '../engine/engines.js';
 import { type Change, type Decoders, type Encoders, invalidSchema, Node } from '../node.js';
 
 const DEFINED_AS_ITSELF = 'a type is defined as itself';

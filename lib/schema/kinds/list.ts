@@ -12,7 +12,7 @@ import type { Check, Limit } from '../limit.js';
 import { type Decoders, type Encoders, Node } from '../node.js';
 import { recordSources } from '../sources.js';
 import { checkList, convert, isEncoded } from '../values.js';
-import { close, open } from './constructed.js';
+import { close, open } from '../engine/envelope.js';
 
 /** X.690 11.6: the item from `start` to here may not sort before the one from `previous` to `start`. */
 function refuseUnsorted(cursor: Cursor, previous: number, start: number): void {

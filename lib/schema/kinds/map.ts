@@ -6,7 +6,7 @@ import type { EncoderFunction, Place } from '../codegen/encoder.js';
 import type { Path } from '../codegen/function.js';
 import type { Decoders, Encoders, Node } from '../node.js';
 import { convert, idOf, isEncoded } from '../values.js';
-import { Wrapper } from './wrapper.js';
+import { Wrapper } from '../bases/wrapper.js';
 
 type Conversion = (value: unknown) => unknown;
 

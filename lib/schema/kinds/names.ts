@@ -11,7 +11,7 @@ import type { WriteValue } from '../../writer/sink.js';
 import { js } from '../codegen/code.js';
 import { invalidSchema } from '../node.js';
 import { checkStruct } from '../values.js';
-import { Leaf, type Shortcut } from './leaf.js';
+import { Leaf, type Shortcut } from '../bases/leaf.js';
 
 /** Up to this many names, comparing with each beats a Map. */
 const FEW_NAMES = 8;

@@ -4,7 +4,7 @@ import { writeBigint, writeBoolean, writeInteger, writeUnsigned } from '../../wr
 import { writeNull } from '../../writer/octets.js';
 import { writeReal } from '../../writer/real.js';
 import { type Code, js } from '../codegen/code.js';
-import { Leaf, type Shortcut } from './leaf.js';
+import { Leaf, type Shortcut } from '../bases/leaf.js';
 import { bytesFit, copyCode } from './octets.js';
 
 const itself = (value: number | bigint): number | bigint => value;

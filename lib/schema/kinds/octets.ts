@@ -3,7 +3,7 @@ import { BIT_STRING, OCTET_STRING } from '../../core/tag.js';
 import { type BitString, writeBitString } from '../../writer/bits.js';
 import { writeOctetString } from '../../writer/octets.js';
 import { type Code, js } from '../codegen/code.js';
-import { Leaf, type Shortcut } from './leaf.js';
+import { Leaf, type Shortcut } from '../bases/leaf.js';
 
 /** A condition that sets `length`: the value is bytes that are to be copied, and there is room for one more. */
 export function bytesFit(value: Code): Code {

@@ -3,7 +3,7 @@ import { OID, RELATIVE_OID } from '../../core/tag.js';
 import { writeOid, writeRelativeOid } from '../../writer/oid.js';
 import type { Sink } from '../../writer/sink.js';
 import { constant, js } from '../codegen/code.js';
-import { Leaf, type Shortcut } from './leaf.js';
+import { Leaf, type Shortcut } from '../bases/leaf.js';
 
 /** An OID's content in three words, which end with it. */
 interface Ready {

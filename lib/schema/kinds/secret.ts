@@ -2,7 +2,7 @@ import type { Decode } from '../../reader/cursor.js';
 import type { Encode } from '../../writer/sink.js';
 import type { Decoders, Encoders, Facts, Node } from '../node.js';
 import { redact } from '../redact.js';
-import { Wrapper } from './wrapper.js';
+import { Wrapper } from '../bases/wrapper.js';
 
 /** Key material, which stays out of the shared slab and out of error messages. */
 export class Secret extends Wrapper {

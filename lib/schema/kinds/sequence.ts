@@ -7,12 +7,12 @@ import type { DecoderFunction } from '../codegen/decoder.js';
 import type { Path } from '../codegen/function.js';
 import { ANY_TAG, type Decoders, invalidSchema, tagsOf } from '../node.js';
 import { isInherited, type Struct } from '../values.js';
-import { type Field, isOmissible, tagSet, UNKNOWN } from './fields.js';
-import { lenientDecoder } from './lenient-sequence.js';
-import { MANY_OPTIONALS, Shapes, storeAny } from './shapes.js';
-import { StructReader } from './struct-reader.js';
-import { bindKey, StructNode, type StructOptions } from './struct.js';
-import type { Clashes } from './unknown.js';
+import { type Field, isOmissible, tagSet, UNKNOWN } from '../fields/field.js';
+import { lenientDecoder } from '../fields/lenient-sequence.js';
+import { MANY_OPTIONALS, Shapes, storeAny } from '../fields/shapes.js';
+import { StructReader } from '../fields/struct-reader.js';
+import { bindKey, StructNode, type StructOptions } from '../fields/struct.js';
+import type { Clashes } from '../fields/additions.js';
 
 /** A SEQUENCE: fields in the order in which they are declared. */
 export class Sequence extends StructNode {

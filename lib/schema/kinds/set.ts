@@ -6,10 +6,10 @@ import type { DecoderFunction } from '../codegen/decoder.js';
 import type { Path } from '../codegen/function.js';
 import { ANY_TAG, type Decoders, tagsOf } from '../node.js';
 import { missingField, type Struct } from '../values.js';
-import { type Field, indexByTag, isOmissible, twice } from './fields.js';
-import { readAddition, StructReader } from './struct-reader.js';
-import { StructNode, type StructOptions } from './struct.js';
-import type { Clashes } from './unknown.js';
+import { type Field, indexByTag, isOmissible, twice } from '../fields/field.js';
+import { readAddition, StructReader } from '../fields/struct-reader.js';
+import { StructNode, type StructOptions } from '../fields/struct.js';
+import type { Clashes } from '../fields/additions.js';
 
 function checkOrder(cursor: Cursor, previous: number, rank: number): number {
   if (cursor.canonical && compareTags(previous, rank) > 0) throw notCanonical('SET out of order', cursor.position);

@@ -6,7 +6,7 @@ import * as strings from '../../writer/strings.js';
 import { countUtf8Bytes, NATIVE_LENGTH, writeUtf8String } from '../../writer/utf8.js';
 import { constant, js } from '../codegen/code.js';
 import { invalidSchema } from '../node.js';
-import { Leaf, type LeafTraits, type Shortcut } from './leaf.js';
+import { Leaf, type LeafTraits, type Shortcut } from '../bases/leaf.js';
 
 /** The options of the string types whose character set ASN.1 leaves open. */
 export interface TextOptions {

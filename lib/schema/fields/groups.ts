@@ -4,7 +4,7 @@ import type { Encode } from '../../writer/sink.js';
 import { type Decoders, type Encoders, invalidSchema, type Node } from '../node.js';
 import { isEncoded, type Struct } from '../values.js';
 import { type AdditionGroup, loadField, type StructNode, type StructOptions } from './struct.js';
-import { Wrapper } from './wrapper.js';
+import { Wrapper } from '../bases/wrapper.js';
 
 /** A SEQUENCE or a SET with additions that come together or not at all (X.680 25.1). */
 class Grouped extends Wrapper {

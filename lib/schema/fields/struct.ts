@@ -6,13 +6,13 @@ import type { Encode } from '../../writer/sink.js';
 import { byTag, sortValues } from '../../writer/sort.js';
 import { type Code, constant, joined, js } from '../codegen/code.js';
 import type { EncoderFunction, Place } from '../codegen/encoder.js';
-import { lateEncoder } from '../engines.js';
+import { lateEncoder } from '../engine/engines.js';
 import { type Encoders, invalidSchema, Node } from '../node.js';
 import { checkStruct, getOwn, idOf, isEncoded, isInherited, missingField, type Struct } from '../values.js';
-import { close, open } from './constructed.js';
-import { type Field, isOmissible, verifyTags } from './fields.js';
+import { close, open } from '../engine/envelope.js';
+import { type Field, isOmissible, verifyTags } from './field.js';
 import { MANY_OPTIONALS, Shapes } from './shapes.js';
-import { type Clashes, unknownField } from './unknown.js';
+import { type Clashes, unknownField } from './additions.js';
 
 /** ASN.1's `[[ … ]]`: optional fields that were added together. */
 export interface AdditionGroup {

@@ -8,7 +8,7 @@ import { writeAny } from '../../writer/octets.js';
 import type { Encode, Sink } from '../../writer/sink.js';
 import { ANY_TAG, invalidSchema, Node } from '../node.js';
 import { checkList } from '../values.js';
-import { type Field, UNKNOWN } from './fields.js';
+import { type Field, UNKNOWN } from './field.js';
 
 /** Whether a decoder would take a value with this tag, at this index among the unknown ones, for a field. */
 export type Clashes = (tag: number, index: number) => boolean;

@@ -1,19 +1,19 @@
-import { checkOptionNames, CODING_OPTIONS } from '../core/arguments.js';
-import { Asn1Error } from '../core/error.js';
-import type { Rules } from '../core/limits.js';
-import { CLASS_MASK } from '../core/tag.js';
-import type { Cursor, Decode } from '../reader/cursor.js';
-import { explainFailure } from '../reader/options.js';
-import type { Encode } from '../writer/sink.js';
-import { generatedAscii } from './codegen/ascii.js';
+import { checkOptionNames, CODING_OPTIONS } from '../../core/arguments.js';
+import { Asn1Error } from '../../core/error.js';
+import type { Rules } from '../../core/limits.js';
+import { CLASS_MASK } from '../../core/tag.js';
+import type { Cursor, Decode } from '../../reader/cursor.js';
+import { explainFailure } from '../../reader/options.js';
+import type { Encode } from '../../writer/sink.js';
+import { generatedAscii } from '../codegen/ascii.js';
 import { decodersFor, encodersFor, GENERATED, LENIENT, REFUSES_UNKNOWN, SOURCES, UNMAPPED } from './engines.js';
-import { type Node, tagsOf } from './node.js';
-import { encodeAlone } from './output/scratch.js';
-import { canShare } from './output/sharing.js';
-import { encodeShared } from './output/slab.js';
-import { generatesCode, settings } from './settings.js';
-import type { EncodeOptions } from './types.js';
-import { verifyRoot } from './verify.js';
+import { type Node, tagsOf } from '../node.js';
+import { encodeAlone } from '../output/scratch.js';
+import { canShare } from '../output/sharing.js';
+import { encodeShared } from '../output/slab.js';
+import { generatesCode, settings } from '../settings.js';
+import type { EncodeOptions } from '../types.js';
+import { verifyRoot } from '../verify.js';
 
 /** The code for a type with more parts than this could take hundreds of megabytes. */
 const MAX_GENERATED_PARTS = 30_000;

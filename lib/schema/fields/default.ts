@@ -4,11 +4,11 @@ import { DEFAULT_MAX_DEPTH, MAX_MESSAGE_LENGTH, type Rules } from '../../core/li
 import { Cursor } from '../../reader/cursor.js';
 import { copyBytes, flatten } from '../../writer/references.js';
 import { type Encode, OVERHANG } from '../../writer/sink.js';
-import { decodersFor, encodersFor, UNMAPPED } from '../engines.js';
+import { decodersFor, encodersFor, UNMAPPED } from '../engine/engines.js';
 import { invalidSchema, layersOf, type Node } from '../node.js';
 import { encodeAlone } from '../output/scratch.js';
 import { isEncoded } from '../values.js';
-import type { LeafTraits } from './leaf.js';
+import type { LeafTraits } from '../bases/leaf.js';
 
 /** A field's DEFAULT, which is left out of an encoding (X.690 11.5). */
 export class Default {

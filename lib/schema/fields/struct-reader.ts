@@ -2,12 +2,12 @@ import { within } from '../../core/error.js';
 import { DEFAULT_MAX_DEPTH } from '../../core/limits.js';
 import { readAny } from '../../reader/bits.js';
 import { Cursor } from '../../reader/cursor.js';
-import { decodersFor, encodersFor, UNMAPPED } from '../engines.js';
+import { decodersFor, encodersFor, UNMAPPED } from '../engine/engines.js';
 import { type Decoders, layersOf } from '../node.js';
 import { encodeAlone } from '../output/scratch.js';
 import { recordSources } from '../sources.js';
 import { missingField, type Struct } from '../values.js';
-import { type Field, fieldReader, isOmissible, type ReadField, storeField, UNKNOWN } from './fields.js';
+import { type Field, fieldReader, isOmissible, type ReadField, storeField, UNKNOWN } from './field.js';
 import { bindKey, loadField, type StructNode } from './struct.js';
 
 /** The DER of a field that is an empty list, if it is a list and may be empty. */

@@ -4,10 +4,10 @@ import { CLASS_MASK, END } from '../../core/tag.js';
 import type { Decode } from '../../reader/cursor.js';
 import { ANY_TAG, type Decoders, tagsOf } from '../node.js';
 import type { Struct } from '../values.js';
-import { type Field, twice } from './fields.js';
+import { type Field, twice } from './field.js';
 import { emptyListOf, readAddition, StructReader } from './struct-reader.js';
 import type { StructNode } from './struct.js';
-import type { Clashes } from './unknown.js';
+import type { Clashes } from './additions.js';
 
 interface Ordered extends StructNode {
   readonly insertionPoint: number;

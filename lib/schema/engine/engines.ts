@@ -1,9 +1,9 @@
-import type { Decode } from '../reader/cursor.js';
-import type { Encode } from '../writer/sink.js';
-import { DecoderFunction } from './codegen/decoder.js';
-import { EncoderFunction } from './codegen/encoder.js';
-import type { Decoders, Encoders, Node } from './node.js';
-import { tryToGenerate } from './settings.js';
+import type { Decode } from '../../reader/cursor.js';
+import type { Encode } from '../../writer/sink.js';
+import { DecoderFunction } from '../codegen/decoder.js';
+import { EncoderFunction } from '../codegen/encoder.js';
+import type { Decoders, Encoders, Node } from '../node.js';
+import { tryToGenerate } from '../settings.js';
 
 // The ways of encoding and decoding, each named by a sum of these flags. With none, it is the fallback: closures.
 
