@@ -1,0 +1,138 @@
+import { Asn1Error, messageLength } from '../../index.js';
+import type { Block } from './input.js';
+
+/** What a file has besides its records. */
+export interface Layout {
+  /** The bytes before the first record's header. */
+  readonly offset: number;
+  /** The bytes before each record. */
+  readonly headerLength: number;
+  readonly maxLength: number;
+  /** Present if bytes 00 and FF between records are passed over. */
+  readonly filler?: Filler;
+}
+
+export interface Filler {
+  /** Whether FF may also start a record, as it does with a tag of `[PRIVATE 31]` or above. */
+  readonly mayBeTag: boolean;
+  onSkipped?(length: number, offset: number): void;
+}
+
+/** One encoded value of a file. */
+export interface FileRecord {
+  readonly bytes: Uint8Array;
+  /** Counted from 1, through all blocks. */
+  readonly number: number;
+  /** Where the value starts in its block, after its header. */
+  readonly offset: number;
+  readonly block: Block;
+  /** Whether it is, as far as is known yet, all that the file holds. */
+  readonly isAlone: boolean;
+  /** Why its end cannot be found, at an offset in `bytes`. Those then are what there is of it, and no record follows. */
+  readonly fault?: Asn1Error;
+}
+
+/** Records are handed on in batches, since waiting for each would cost more than reading it. */
+const BATCH_LENGTH = 0x8000;
+
+export function isFiller(byte: number | undefined): boolean {
+  return byte === 0 || byte === 0xff;
+}
+
+/** Cuts one block into records. */
+export class Splitter {
+  /** What `messageLength` knows of the record that has not come whole yet. */
+  private readonly progress = {};
+  private fillerLength = 0;
+  private hasFailed = false;
+
+  constructor(
+    private readonly block: Block,
+    private readonly layout: Layout,
+    /** How many records there have been, earlier blocks included. */
+    public count: number,
+  ) {}
+
+  async *batches(): AsyncGenerator<FileRecord[]> {
+    const { window } = this.block;
+    const { offset } = this.layout;
+    if (!(await window.skip(offset))) {
+      throw new Asn1Error('TRUNCATED', `--offset is ${offset}, but the input has only ${window.offset} bytes`);
+    }
+    while (!this.hasFailed) {
+      const batch = this.takeBatch();
+      if (batch.length > 0) yield batch;
+      else if (window.hasEnded) return;
+      else await window.fill(window.bytes.length + 1);
+    }
+  }
+
+  private takeBatch(): FileRecord[] {
+    const { window } = this.block;
+    const end = window.offset + BATCH_LENGTH;
+    const batch: FileRecord[] = [];
+    while (window.offset < end && !this.hasFailed) {
+      const record = this.takeRecord();
+      if (record === undefined) break;
+      batch.push(record);
+    }
+    return batch;
+  }
+
+  /** The next record, unless that needs more input or there is none. */
+  private takeRecord(): FileRecord | undefined {
+    const { window } = this.block;
+    const { headerLength, maxLength, filler } = this.layout;
+    if (filler && !this.skipFiller(filler)) return undefined;
+    const isEmptyBlock = window.hasEnded && window.size === 0;
+    if (window.bytes.length === 0 && !isEmptyBlock) return undefined;
+
+    const rest = window.bytes.subarray(headerLength);
+    let length: number | undefined;
+    try {
+      length = messageLength(rest, { maxLength, progress: this.progress });
+    } catch (error) {
+      return this.failedRecord(rest, error as Asn1Error);
+    }
+    if (length !== undefined && length <= rest.length) return this.record(rest.subarray(0, length));
+    if (!window.hasEnded) return undefined;
+    const reason =
+      window.bytes.length < headerLength
+        ? 'the input ends inside the header of the record'
+        : 'the value runs past the end of its input';
+    return this.failedRecord(rest, new Asn1Error('TRUNCATED', reason, { offset: 0 }));
+  }
+
+  private failedRecord(bytes: Uint8Array, fault: Asn1Error): FileRecord {
+    this.hasFailed = true;
+    return this.record(bytes, fault);
+  }
+
+  private record(bytes: Uint8Array, fault?: Asn1Error): FileRecord {
+    const { block } = this;
+    const { window } = block;
+    const headerLength = Math.min(this.layout.headerLength, window.bytes.length);
+    const offset = window.offset + headerLength;
+    window.drop(headerLength + bytes.length);
+    this.count++;
+    const isAlone = offset === 0 && block.number === undefined && window.bytes.length === 0;
+    return { bytes, number: this.count, offset, block, isAlone, fault };
+  }
+
+  /** False if only more input can tell where the filler ends. */
+  private skipFiller(filler: Filler): boolean {
+    const { window } = this.block;
+    const { bytes, hasEnded } = window;
+    let length = 0;
+    while (isFiller(bytes[length])) length++;
+    const isComplete = length < bytes.length || hasEnded;
+    const mayEndWithTag = filler.mayBeTag && bytes[length - 1] === 0xff && (length < bytes.length || !hasEnded);
+    if (mayEndWithTag) length--;
+    if (length > 0) window.drop(length);
+    this.fillerLength += length;
+    if (!isComplete) return false;
+    if (this.fillerLength > 0) filler.onSkipped?.(this.fillerLength, window.offset - this.fillerLength);
+    this.fillerLength = 0;
+    return true;
+  }
+}
