@@ -4,7 +4,9 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { drawChart } from './harness/chart.js';
+import { buildRelease } from './harness/release.js';
 import { runSection, sectionNames } from './harness/sections.js';
+import { summarize } from './harness/summary.js';
 
 const options = {
   quick: { type: 'boolean' },
@@ -14,8 +16,8 @@ const options = {
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 const timing = {
   quick: values.quick === true,
-  rounds: Number(values.rounds ?? (values.quick ? 1 : 9)),
-  seconds: values.quick ? 0.02 : 0.05,
+  rounds: Number(values.rounds ?? (values.quick ? 1 : 7)),
+  seconds: values.quick ? 0.01 : 0.04,
   only: values.only,
 };
 
@@ -24,19 +26,27 @@ const names = positionals.length > 0 ? positionals : known;
 const unknown = names.find((name) => !known.includes(name));
 if (unknown) throw new Error(`no section "${unknown}"; there are ${known.join(', ')}`);
 
+buildRelease();
+
 const machine = `Node ${process.version}, ${cpus()[0].model}, ${cpus().length} cores`;
-console.log(`${machine}. Ratios are speed against the fastest general peer.`);
+console.log(`${machine}. Unless a table says otherwise, a ratio is speed against the fastest general peer.`);
 if (timing.quick) console.log('A quick run checks results. Its times include warming up, and mean little.');
 
-const report = { machine, ...timing };
+const report = { machine, ...timing, secondsTaken: {} };
+const summaryRows = [];
 for (const name of names) {
-  const { data, text } = runSection(name, timing);
+  const start = performance.now();
+  const { data, text, summary = [] } = runSection(name, timing);
   report[name] = data;
-  console.log(`\n${text}`);
+  report.secondsTaken[name] = Math.round((performance.now() - start) / 1000);
+  summaryRows.push(...summary.map((row) => ({ ...row, section: name })));
+  console.log(`\n## ${name}\n\n${text}`);
 }
+const summaryText = summarize(summaryRows);
+if (summaryText) console.log(`\n## summary\n\n${summaryText}`);
 
 const results = new URL('results/', import.meta.url);
 mkdirSync(results, { recursive: true });
 writeFileSync(new URL('bench.json', results), `${JSON.stringify(report, null, 2)}\n`);
-if (report.encode) writeFileSync(new URL('encode.svg', results), drawChart(report.encode, machine));
+if (report.encode && !timing.only) writeFileSync(new URL('encode.svg', results), drawChart(report.encode, machine));
 console.log('\nThe same figures are in bench/results/.');

@@ -5,7 +5,7 @@ const [WIDTH, LABEL_WIDTH, ROW, TOP] = [720, 190, 24, 48];
 /** A bar for each library that ran all five jobs: its geometric mean against the fastest general peer. */
 export function drawChart(results, caption) {
   const bars = results
-    .filter(({ role, geometricMean }) => geometricMean && role !== 'yardstick')
+    .filter(({ role, geometricMean }) => geometricMean && role !== 'yardstick' && role !== 'release')
     .sort((a, b) => b.geometricMean - a.geometricMean);
   const scale = (WIDTH - LABEL_WIDTH - 70) / bars[0].geometricMean;
   const height = TOP + ROW * bars.length + 30;

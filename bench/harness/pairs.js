@@ -1,21 +1,31 @@
-import { timeAll } from './measure.js';
-import { formatRatio, formatTime, table } from './report.js';
+import { isPicked, timeAll } from './measure.js';
+import { RELEASE } from './release.js';
+import { formatRatio, formatSpeed, table } from './report.js';
 
-/** Times rows of `{ title, against, ours, theirs, inputs }`. The other side may have `theirInputs`. */
-export async function runPairs(heading, pairs, timing) {
-  const cases = pairs.map(({ ours, theirs, inputs, theirInputs = inputs, async }) => [
-    { run: ours, inputs, async },
-    { run: theirs, inputs: theirInputs },
-  ]);
-  await timeAll(cases.flat(), timing);
-  const data = pairs.map(({ title, against }, index) => {
-    const [{ ns }, base] = cases[index];
-    return { title, against, ns, ratio: base.ns / ns };
+function casesOf({ ours, theirs, released, inputs, theirInputs = inputs, async }) {
+  return {
+    ours: { run: ours, inputs, async },
+    theirs: { run: theirs, inputs: theirInputs },
+    ...(released && { released: { run: released, inputs, async } }),
+  };
+}
+
+/**
+ * Times rows of `{ title, against, ours, theirs, inputs }`. A row may also have `theirInputs` for the other side,
+ * `released`, which is `ours` on the last release, and `target`, the ratio that it aims for.
+ */
+export async function runPairs(heading, allPairs, timing) {
+  const pairs = allPairs.filter(({ title }) => isPicked(timing, title));
+  const cases = pairs.map(casesOf);
+  await timeAll(cases.flatMap(Object.values), timing);
+
+  const data = pairs.map(({ title, against, target }, index) => {
+    const { ours, theirs, released } = cases[index];
+    const againstRelease = released && released.ns / ours.ns;
+    return { title, against, ns: ours.ns, ratio: theirs.ns / ours.ns, againstRelease, target };
   });
-  const rows = data.map(({ title, against, ns, ratio }) => [
-    title,
-    against,
-    `${formatRatio(ratio)} (${formatTime(ns)})`,
-  ]);
-  return { data, text: table([heading, 'Against', 'Speed'], rows) };
+  const hasRelease = data.some(({ againstRelease }) => againstRelease);
+  const rows = data.map((row) => [row.title, row.against, formatSpeed(row), formatRatio(row.againstRelease)]);
+  const head = [heading, 'Against', 'Speed', ...(hasRelease ? [`Against ${RELEASE}`] : [])];
+  return { data, text: table(head, rows), summary: data };
 }

@@ -7,7 +7,7 @@ const RUNNER = fileURLToPath(new URL('run-probe.js', import.meta.url));
 /** Calls the export `name` of `bench/probes/FILE.js` in a fresh process, and returns its result. The argument goes as text. */
 export function probe(file, name, argument = '', ...nodeFlags) {
   const args = ['--expose-gc', ...nodeFlags, RUNNER, file, name, argument];
-  return JSON.parse(execFileSync(process.execPath, args));
+  return JSON.parse(execFileSync(process.execPath, args, { stdio: ['ignore', 'pipe', 'inherit'] }));
 }
 
 /** The fastest of several measurements, since a busy machine only ever adds time. */

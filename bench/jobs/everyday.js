@@ -1,25 +1,11 @@
 // Nine jobs one step aside from the five: other text, other numbers, other times and other shapes.
-import { t } from 'redder';
+import { libraryOf } from '../harness/library.js';
 import { bigintContent, bigintOf, generalizedDate, generalizedText } from '../peers/convert.js';
-import { bytes, magnitude, parsed, pick, random, times } from './values.js';
+import { bigint, bytes, parsed, pick, random, times } from './values.js';
 
-/** A job whose message is a SEQUENCE OF. `write` and `read` take one item, with asn1's writer and reader. */
-export const listJob = (title, item, count, make, write, read, messages = 64) => ({
-  title,
-  schema: t.sequenceOf(item),
-  makeValues: () => times(messages, () => times(count, make)),
-  write(w, items) {
-    w.startSequence();
-    for (const each of items) write(w, each);
-    w.endSequence();
-  },
-  read(r) {
-    const items = [];
-    r.readSequence(0x30);
-    for (const end = r.offset + r.length; r.offset < end;) items.push(read(r));
-    return items;
-  },
-});
+// Each contender imports this file with a query of its own, and gets its own copy of the list code too.
+const { t } = await libraryOf(import.meta.url);
+const { listJob } = await import(`./list.js${new URL(import.meta.url).search}`);
 
 const words = (list, count, separator = ' ') => parsed(times(count, () => pick(list)).join(separator));
 const textJob = (title, make) =>
@@ -40,7 +26,6 @@ const bigintJob = (title, count, make) =>
     (w, value) => w.writeBuffer(bigintContent(value), 2),
     (r) => bigintOf(r.readString(2, true)),
   );
-export const bigint = (length) => BigInt(`0x${magnitude(length).toString('hex')}`);
 
 const FRENCH = ['Hélène', 'François', 'Lefèvre', 'Zoé', 'Benoît', 'Duchêne', 'Gaël', 'Moreau'];
 const JAPANESE = ['山田', '太郎', 'さくら', '東京都', '株式会社', 'タナカ', '営業部'];

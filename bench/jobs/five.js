@@ -1,10 +1,10 @@
 // The five jobs, as plain values.
 import { bytes, magnitude, parsed, pick, random, times } from './values.js';
 
-function ldapEntry() {
+export function ldapEntry(number) {
   const given = pick(['Ana', 'Bjorn', 'Chiara', 'Dmitri', 'Esther', 'Farid']);
   const family = pick(['Ito', 'Novak', 'Okafor', 'Petersen', 'Quintero', 'Rasmussen']);
-  const uid = `${given[0]}${family}${random(1000)}`.toLowerCase();
+  const uid = `${given[0]}${family}${number}`.toLowerCase();
   const attributes = {
     objectClass: ['top', 'person', 'inetOrgPerson'], // in DER's order, since some peers cannot sort
     uid: [uid],
@@ -30,13 +30,13 @@ const oids = parsed(
   ),
 );
 
-function varbind() {
+export function varbind(name) {
   const value = pick([
     () => ({ number: random(100_000) }),
     () => ({ counter: random(2 ** 32) }),
     () => ({ string: parsed(`eth${random(48)}`) }),
   ]);
-  return { name: pick(oids), value: value() };
+  return { name, value: value() };
 }
 
 export const jobs = [
@@ -56,8 +56,8 @@ export const jobs = [
       privkey: bytes(152),
     })),
   },
-  { id: 'ldap', title: 'LDAP entry', values: times(64, ldapEntry) },
-  { id: 'snmp', title: 'SNMP varbinds', values: times(500, () => times(20, varbind)) },
+  { id: 'ldap', title: 'LDAP entry', values: times(64, () => ldapEntry(random(1000))) },
+  { id: 'snmp', title: 'SNMP varbinds', values: times(500, () => times(20, () => varbind(pick(oids)))) },
   {
     id: 'crl',
     title: 'CRL entries',

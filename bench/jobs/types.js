@@ -1,9 +1,12 @@
 // A row for each type and modifier, small and large and with its awkward values. A message is a list of such values.
 // Where asn1 lacks the type, its side is what a careful user would write with Buffer, checks included.
-import { t } from 'redder';
-import { bigint, listJob } from './everyday.js';
+import { libraryOf } from '../harness/library.js';
 import * as convert from '../peers/convert.js';
-import { bytes, magnitude, parsed, pick, random, times } from './values.js';
+import { bigint, bytes, magnitude, parsed, pick, random, times, unseenOid } from './values.js';
+
+// Each contender imports this file with a query of its own, and gets its own copy of the list code too.
+const { t } = await libraryOf(import.meta.url);
+const { listJob } = await import(`./list.js${new URL(import.meta.url).search}`);
 
 const small = (title, schema, make, write, read) => listJob(title, schema, 8, make, write, read, 32);
 const large = (title, schema, make, write, read) => listJob(title, schema, 2, make, write, read, 4);
@@ -207,6 +210,7 @@ export const typeRows = [
   enumerated(4),
   enumerated(200),
   small('oid, recurring', t.oid(), () => parsed(`1.2.840.113549.1.1.${1 + random(13)}`), ...oid),
+  listJob('oid, never repeating', t.oid(), 8, unseenOid, ...oid, 25_000),
   small('oid, 40 arcs', t.oid(), () => parsed(`1.3.${times(38, () => random(300)).join('.')}`), ...oid),
   small(
     'oid, of a UUID',

@@ -1,9 +1,10 @@
 // Everyone who runs the five jobs. For each direction and job: a function, or the reason that there is none.
-import { createRequire } from 'node:module';
 import asn1 from 'asn1';
 import asn1Ber from 'asn1-ber';
 import formatter from 'ecdsa-sig-formatter';
 import { t, Writer } from 'redder';
+import { copyWith, importRelease } from '../harness/library.js';
+import { RELEASE } from '../harness/release.js';
 import { byReader } from '../jobs/by-reader.js';
 import { declareSchemas } from '../jobs/schemas.js';
 
@@ -22,9 +23,7 @@ const withWriter = (schema) => (value) => {
   return writer.finish();
 };
 
-// The CommonJS copy runs the fallback, as a process that forbids code generation would.
-const commonJs = createRequire(import.meta.url)('redder');
-commonJs.configure({ codeGeneration: false });
+const withSettings = (settings) => bothWays(declareSchemas(copyWith(settings).t));
 
 // The query gives each peer its own copy of the shared job code, so that V8 optimises it for that peer alone.
 const streaming = async (name, library, traits) =>
@@ -55,7 +54,14 @@ export const contenders = [
   { name: 'redder', role: 'ours', ...bothWays(schemas) },
   { name: 'redder, reused Writer', role: 'ours', encode: eachJob(schemas, withWriter) },
   { name: 'redder, Reader', role: 'ours', decode: byReader },
-  { name: 'redder, fallback', role: 'ours', ...bothWays(declareSchemas(commonJs.t)) },
+  { name: 'redder, no shared buffers', role: 'ours', encode: withSettings({ sharedBuffers: false }).encode },
+  { name: 'redder, no generated code', role: 'ours', ...withSettings({ codeGeneration: false }) },
+  {
+    name: 'redder, neither',
+    role: 'ours',
+    encode: withSettings({ codeGeneration: false, sharedBuffers: false }).encode,
+  },
+  { name: `redder ${RELEASE}`, role: 'release', ...bothWays(declareSchemas((await importRelease()).t)) },
   { name: 'asn1', role: 'peer', ...(await streaming('asn1', asn1, { wideIntegers: false })) },
   { name: 'asn1-ber', role: 'peer', ...(await streaming('asn1-ber', asn1Ber, { wideIntegers: true })) },
   { name: 'node-forge', role: 'peer', ...(await tree('node-forge')) },

@@ -3,7 +3,7 @@ import asn1Ber from 'asn1-ber';
 import { compare } from '../harness/versus.js';
 import * as forge from '../peers/forge-streaming.js';
 
-export function run(timing) {
-  const load = async (query) => (await import(`../jobs/everyday.js${query}`)).everydayJobs;
-  return compare('everyday job', load, { asn1, 'asn1-ber': asn1Ber, 'node-forge': forge }, timing);
-}
+const load = async (query) => (await import(`../jobs/everyday.js${query}`)).everydayJobs;
+const libraries = { asn1, 'asn1-ber': asn1Ber, 'node-forge': forge };
+
+export const run = (timing) => compare({ heading: 'everyday job', load, libraries }, timing);
