@@ -16,7 +16,7 @@ function layer(folder, allowed, { node = false } = {}) {
   ];
   return { files: [`lib/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
-const HELPERS = 'core/(bytes|error|hex|native)\\.js';
+const HELPERS = 'core/(bytes|error|heap|hex|native|text-coders)\\.js';
 const entries = (...names) => ['index\\.js', 'support/', HELPERS, ...names.map((name) => `${name}/index\\.js`)];
 
 export default tseslint.config(
@@ -37,5 +37,7 @@ export default tseslint.config(
   ...['tpm', 'pki'].map((folder) => layer(folder, entries('pem'), { node: true })),
   layer('pki/schemas', entries()),
   layer('keyring', [...entries('pem', 'pki'), 'pki/(verify|crypto)/', 'pki/schemas/all'], { node: true }),
-  layer('cli', entries('pem', 'pki', 'tpm', 'keyring', 'notation'), { node: true }),
+  layer('cli', [...entries('pem', 'pki', 'tpm', 'keyring', 'notation'), 'keyring/files/', 'pki/files/'], {
+    node: true,
+  }),
 );

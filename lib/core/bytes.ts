@@ -61,3 +61,14 @@ export function compareRanges(
 export function equalBytes(a: Uint8Array, b: Uint8Array): boolean {
   return a.length === b.length && compareRanges(a, 0, a.length, b, 0, b.length) === 0;
 }
+
+const NOT_TEXT = /* @__PURE__ */ Symbol.for('redder.notText');
+
+/** Marks bytes that came from a field which also holds text, so that the JSON form can keep the two apart. */
+export function markNotText(bytes: Uint8Array): Uint8Array {
+  return Object.defineProperty(bytes, NOT_TEXT, { value: true });
+}
+
+export function isMarkedNotText(bytes: Uint8Array): boolean {
+  return NOT_TEXT in bytes;
+}
