@@ -1,45 +1,55 @@
 import { native } from '../core/native.js';
 import { Asn1Error } from '../index.js';
+import { concat } from '../support/bytes.js';
+import { digitsOf } from './text.js';
+
+// RFC 4648 4: each group of three bytes becomes four digits of six bits.
 
 const ALPHABET = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
-const LINE_LENGTH = 64; // RFC 7468 2
+const PADDING = 0x3d;
+const LINE_FEED = 0x0a;
+/** RFC 7468 2 */
+const LINE_LENGTH = 64;
+const BYTES_PER_LINE = 48;
 /** A string that is joined from lines takes several times their memory until it is first read. */
 const MAX_JOINED_LENGTH = 2 ** 22;
 
 /** Base64 in lines, each with its newline. */
 export function toBase64Lines(bytes: Uint8Array): string {
-  if (native && bytes.length <= MAX_JOINED_LENGTH) {
-    const digits = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('base64');
-    let lines = '';
-    for (let at = 0; at < digits.length; at += LINE_LENGTH) lines += `${digits.slice(at, at + LINE_LENGTH)}\n`;
-    return lines;
-  }
-  const length = 4 * Math.ceil(bytes.length / 3);
-  const text = new Uint8Array(length + Math.ceil(length / LINE_LENGTH)).fill(0x0a);
-  for (let from = 0, count = 0; from < bytes.length; from += 3) {
-    const group = (bytes[from] << 16) | ((bytes[from + 1] ?? 0) << 8) | (bytes[from + 2] ?? 0);
-    for (let digit = 0; digit < 4; digit++, count++) {
-      const code = from + digit > bytes.length ? 0x3d : ALPHABET.charCodeAt((group >> (18 - 6 * digit)) & 63);
-      text[count + Math.floor(count / LINE_LENGTH)] = code;
-    }
-  }
-  return new TextDecoder().decode(text);
+  if (native && bytes.length <= MAX_JOINED_LENGTH) return joinLines(bytes);
+  const text = storeLines(bytes);
+  return native ? native.latin1Slice.call(text, 0, text.length) : new TextDecoder().decode(text);
 }
 
-/**
- * Padded base64 with only newlines in it; else undefined. `Buffer` passes over what it does not know, which shows as
- * bytes that are missing, and takes the URL alphabet and the low byte of any character, which are ruled out first.
- */
-function fromCleanBase64(text: string): Uint8Array<ArrayBuffer> | undefined {
-  let digits = text.length;
-  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) digits--;
-  const padding = text.indexOf('=');
-  const tail = padding < 0 ? '' : text.slice(padding).replace(/\n$/, '');
-  if (digits % 4 > 0 || digits === 0 || !'=='.startsWith(tail) || text.includes('-') || text.includes('_'))
-    return undefined;
-  if (Buffer.byteLength(text) > text.length) return undefined;
-  const bytes = new Uint8Array((digits / 4) * 3 - tail.length);
-  return Buffer.from(bytes.buffer).write(text, 'base64') === bytes.length ? bytes : undefined;
+function joinLines(bytes: Uint8Array): string {
+  const digits = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('base64');
+  let lines = '';
+  for (let at = 0; at < digits.length; at += LINE_LENGTH) lines += `${digits.slice(at, at + LINE_LENGTH)}\n`;
+  return lines;
+}
+
+function storeLines(bytes: Uint8Array): Uint8Array {
+  const digitCount = 4 * Math.ceil(bytes.length / 3);
+  const lineCount = Math.ceil(digitCount / LINE_LENGTH);
+  const text = new Uint8Array(digitCount + lineCount);
+  let at = 0;
+  for (let from = 0; from < bytes.length; from += 3) {
+    const left = bytes.length - from;
+    const second = left > 1 ? bytes[from + 1] : 0;
+    const third = left > 2 ? bytes[from + 2] : 0;
+    const group = (bytes[from] << 16) | (second << 8) | third;
+    text[at++] = digitOf(group >> 18);
+    text[at++] = digitOf(group >> 12);
+    text[at++] = left > 1 ? digitOf(group >> 6) : PADDING;
+    text[at++] = left > 2 ? digitOf(group) : PADDING;
+    if (left <= 3 || (from + 3) % BYTES_PER_LINE === 0) text[at++] = LINE_FEED;
+  }
+  return text;
+}
+
+/** The digit for the lowest six of `bits`. */
+function digitOf(bits: number): number {
+  return ALPHABET.charCodeAt(bits & 0b111111);
 }
 
 /** Decodes base64 with white space anywhere. `where` words the place of an index for a message. */
@@ -50,18 +60,53 @@ export function fromBase64(
 ): Uint8Array<ArrayBuffer> {
   const clean = native && fromCleanBase64(text);
   if (clean) return clean;
+
   const damaged = (index: number, why: string): Asn1Error =>
     new Asn1Error('INVALID_TEXT', `${where(index)}damaged base64: ${why}`);
   const stray = text.search(/[^A-Za-z\d+/=\s]/);
   if (stray >= 0) throw damaged(stray, 'a character is outside its alphabet');
-  const padded = text.replace(/\s+/g, '');
-  const digits = padded.replace(/==?$/, '');
-  if (digits.includes('=')) throw damaged(text.indexOf('='), 'padding before the end');
-  if (digits.length % 4 === 1 || (padded.length % 4 > 0 && (needsPadding || padded !== digits))) {
-    throw damaged(text.trimEnd().length, 'characters are missing or left over');
+  const paddingStart = text.indexOf('=');
+  const isPadded = paddingStart >= 0;
+  if (isPadded && !/^=\s*=?$/.test(text.slice(paddingStart).trimEnd())) {
+    throw damaged(paddingStart, 'padding before the end');
   }
-  const binary = atob(digits);
+
+  const parts: Uint8Array<ArrayBuffer>[] = [];
+  for (const digits of digitsOf(text, /\s+/g, 4)) {
+    const inLastGroup = digits.length % 4;
+    if (inLastGroup === 1 || (inLastGroup > 0 && (needsPadding || isPadded))) {
+      throw damaged(text.trimEnd().length, 'characters are missing or left over');
+    }
+    parts.push(fromDigits(digits));
+  }
+  return parts.length === 1 ? parts[0] : concat(parts);
+}
+
+function fromDigits(digits: string): Uint8Array<ArrayBuffer> {
+  if (native) return new Uint8Array(Buffer.from(digits, 'base64'));
+  const binary = atob(digits.replace(/=+$/, ''));
   const bytes = new Uint8Array(binary.length);
   for (let index = 0; index < bytes.length; index++) bytes[index] = binary.charCodeAt(index);
   return bytes;
+}
+
+/** Decodes padded base64 that has only newlines in it. Any other text gives undefined. */
+function fromCleanBase64(text: string): Uint8Array<ArrayBuffer> | undefined {
+  let digitCount = text.length;
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) digitCount--;
+  if (digitCount === 0 || digitCount % 4 > 0) return undefined;
+
+  const paddingStart = text.indexOf('=');
+  const end = text.endsWith('\n') ? -1 : undefined;
+  const padding = paddingStart < 0 ? '' : text.slice(paddingStart, end);
+  if (!'=='.startsWith(padding)) return undefined;
+
+  // `Buffer` would take the URL alphabet, and the low byte of any character.
+  const isAscii = Buffer.byteLength(text) === text.length;
+  if (!isAscii || text.includes('-') || text.includes('_')) return undefined;
+
+  // It passes over any other character, which shows as bytes that are missing.
+  const bytes = new Uint8Array((digitCount / 4) * 3 - padding.length);
+  const written = Buffer.from(bytes.buffer).write(text, 'base64');
+  return written === bytes.length ? bytes : undefined;
 }

@@ -1,64 +1,103 @@
 import { holdsBytes, toBytes } from '../core/bytes.js';
-import { Asn1Error, messageLength } from '../index.js';
-import { fromHex } from '../support/bytes.js';
+import { describe } from '../core/error.js';
+import { Asn1Error } from '../index.js';
 import { quoted } from '../support/errors.js';
-import { MAX_TEXT_LENGTH, readText, type TextInput } from '../support/text.js';
+import type { TextInput } from '../support/text.js';
 import { fromBase64 } from './base64.js';
-import { atLine, decodePem, unescapeNewlines } from './pem.js';
+import { firstValueLength, textOf } from './binary.js';
+import { decodeBlock, forEachBlock, isLegacyEncrypted, maxBlocksOf, type PemOptions, tooManyBlocks } from './blocks.js';
+import { fromHexText } from './hex.js';
+import { atLine, readLines } from './text.js';
 
 /** One label, or several that will do. */
 export type Labels = string | readonly string[];
 
-// eslint-disable-next-line no-control-regex -- these are what tells binary from text
-const CONTROL_CHARACTER = /[\0-\x08\x0e-\x1f\x7f]/;
+type Der = Uint8Array<ArrayBuffer>;
 
-function isOneValue(bytes: Uint8Array): boolean {
-  try {
-    return messageLength(bytes) === bytes.length;
-  } catch {
-    return false;
-  }
+/** OpenSSL's label for a certificate that is followed by trust settings. */
+const TRUSTED_CERTIFICATE = 'TRUSTED CERTIFICATE';
+/** The other labels that certificates are found under (RFC 7468 5.1). */
+const CERTIFICATE_ALIASES = ['X509 CERTIFICATE', 'X.509 CERTIFICATE', TRUSTED_CERTIFICATE];
+const MAX_LABELS_SHOWN = 5;
+
+/**
+ * The bytes in a file that is binary, PEM, hex or bare base64. Of PEM, the first block with one of the `labels`.
+ *
+ * @example
+ * ```ts
+ * import { readDer } from 'redder/pem';
+ *
+ * for (const file of ['30:03:02:01:05', 'MAMCAQU=']) console.log(readDer(file).join(' '));
+ * // => 48 3 2 1 5
+ * // => 48 3 2 1 5
+ * ```
+ */
+export function readDer(input: TextInput, labels?: Labels): Uint8Array<ArrayBuffer> {
+  return readFile(input, labels, 'first')[0];
 }
 
-/** The text in `bytes`, or undefined if they are binary. */
-function textOf(bytes: Uint8Array): string | undefined {
-  if (bytes.length > MAX_TEXT_LENGTH) return undefined;
-  const oneValue = isOneValue(bytes);
-  // DER may carry PEM text inside it. Short text can pass for one value by chance, but has no control characters.
-  if (oneValue && (bytes.length > 256 || bytes.some((byte) => CONTROL_CHARACTER.test(String.fromCharCode(byte))))) {
-    if (bytes[0] !== 0xff && bytes[0] !== 0xef) return undefined;
-  }
-  const text = readText(bytes);
-  if (CONTROL_CHARACTER.test(text)) return undefined;
-  if (text.includes('-----BEGIN')) return text;
-  return (oneValue ? /[^\w\s+/=:]/ : /[^\s -~]/).test(text) ? undefined : text;
+/**
+ * Like `readDer`, for all the blocks of a PEM file that have one of the `labels`.
+ *
+ * @example
+ * ```ts
+ * import { encodePem, readAllDer } from 'redder/pem';
+ *
+ * const file = ['A', 'B', 'A'].map((label) => encodePem(label, Uint8Array.of(5, 0))).join('');
+ * console.log(readAllDer(file, 'A').length); // => 2
+ * ```
+ */
+export function readAllDer(input: TextInput, labels?: Labels, options?: PemOptions): Uint8Array<ArrayBuffer>[] {
+  return readFile(input, labels, maxBlocksOf(options));
 }
 
-/** Like `readDer`, for all the blocks of a PEM file. */
-export function readAllDer(input: TextInput, labels?: Labels): Uint8Array[] {
-  const decoded = holdsBytes(input) ? textOf(toBytes(input)) : readText(input);
-  if (decoded === undefined) return [toBytes(input)];
-  if (/-----(BEGIN|END)/.test(decoded)) return labelledBlocks(decoded, labels);
-
-  const text = unescapeNewlines(decoded);
+function readFile(input: TextInput, labels: Labels | undefined, limit: number | 'first'): Der[] {
+  const text = holdsBytes(input) ? textOf(toBytes(input)) : readLines(input);
+  if (text === undefined) return [unshared(toBytes(input))];
+  if (/-----(BEGIN|END)/.test(text)) return readBlocks(text, listOf(labels), limit);
   if (text.trim() === '') throw new Asn1Error('INVALID_TEXT', 'the input is empty');
-  if (!/[^\da-f\s:]/i.test(text.replace(/^\s*0x/i, ''))) return [fromHex(text, atLine(text, text.trimEnd().length))];
-  // Base64 of more than a few bytes is never nearly all hex digits, so this is hex with a slip in it.
-  const notHex = text.replace(/[\da-f\s:]+/gi, '').length;
-  if (text.trim().length >= 32 && notHex <= 2) return [fromHex(text, atLine(text, text.search(/[^\da-f\s:]/i)))];
-  return [fromBase64(text, (index) => `${atLine(text, index)}not DER, PEM or hex, and `, false)];
+  const where = (index: number): string => `${atLine(text, index)}not DER, PEM or hex, and `;
+  return [fromHexText(text) ?? fromBase64(text, where, false)];
 }
 
-function labelledBlocks(text: string, labels: Labels | undefined): Uint8Array[] {
-  const blocks = decodePem(text);
-  const wanted = labels === undefined || Array.isArray(labels) ? (labels as string[] | undefined) : [labels as string];
-  const matching = blocks.filter(({ label }) => wanted?.includes(label) ?? true);
-  if (matching.length > 0) return matching.map(({ bytes }) => bytes);
-  const found = [...new Set(blocks.map(({ label }) => quoted(label)))].slice(0, 5).join(', ');
-  throw new Asn1Error('INVALID_TEXT', `expected a PEM block ${quoted(wanted?.[0] ?? '')}, found ${found}`);
+/** WebCrypto takes no view of a SharedArrayBuffer. */
+function unshared(bytes: Uint8Array): Der {
+  const { buffer } = bytes;
+  const isShared = !(buffer instanceof ArrayBuffer) && describe(buffer) === 'SharedArrayBuffer';
+  return isShared ? new Uint8Array(bytes) : (bytes as Der);
 }
 
-/** The bytes in a file that is binary, PEM, hex or bare base64. Of PEM, the first block with one of the `labels`. */
-export function readDer(input: TextInput, labels?: Labels): Uint8Array {
-  return readAllDer(input, labels)[0];
+function listOf(labels: Labels | undefined): readonly string[] | undefined {
+  if (labels === undefined) return undefined;
+  return Array.isArray(labels) ? (labels as string[]) : [labels as string];
+}
+
+/** The blocks with a `wanted` label. The others are decoded too, so that a damaged file never gives an answer. */
+function readBlocks(text: string, wanted: readonly string[] | undefined, limit: number | 'first'): Der[] {
+  const found: Der[] = [];
+  const otherLabels: string[] = [];
+  forEachBlock(text, (block) => {
+    const { label } = block;
+    const isNamed = wanted?.includes(label) ?? true;
+    const isAlias = !isNamed && wanted!.includes('CERTIFICATE') && CERTIFICATE_ALIASES.includes(label);
+    const isDone = limit === 'first' && found.length > 0;
+    if (isDone || !(isNamed || isAlias)) {
+      if (otherLabels.length < MAX_LABELS_SHOWN && !otherLabels.includes(label)) otherLabels.push(label);
+      if (!isLegacyEncrypted(text, block)) decodeBlock(text, block);
+      return;
+    }
+    if (limit !== 'first' && found.length >= limit) throw tooManyBlocks(limit);
+    const bytes = decodeBlock(text, block);
+    found.push(isAlias && label === TRUSTED_CERTIFICATE ? withoutTrustSettings(bytes) : bytes);
+  });
+  if (found.length > 0) return found;
+  const shown = otherLabels.map(quoted).join(', ');
+  throw new Asn1Error('INVALID_TEXT', `expected a PEM block ${quoted(wanted?.[0] ?? '')}, found ${shown}`);
+}
+
+/** The settings are one value after the certificate. Anything else is left for the decoder to refuse. */
+function withoutTrustSettings(bytes: Der): Der {
+  const length = firstValueLength(bytes) ?? bytes.length;
+  const settings = bytes.subarray(length);
+  return firstValueLength(settings) === settings.length ? bytes.slice(0, length) : bytes;
 }

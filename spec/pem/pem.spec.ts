@@ -89,3 +89,88 @@ describe('readDer', () => {
     ['{ "a": 1 }', /not DER, PEM or hex/],
   ])('refuses %j', (input, message) => expect(errorOf(() => readDer(input)).message).toMatch(message));
 });
+
+describe('a certificate', () => {
+  const LEGACY_KEY = block('RSA PRIVATE KEY', 'Proc-Type: 4,ENCRYPTED\nDEK-Info: AES-128-CBC,00\n\nBQA=');
+  const WITH_SETTINGS = bytes('3003020105 3005 0c03616263');
+
+  test.each([
+    ['X509 CERTIFICATE', block('X509 CERTIFICATE')],
+    ['X.509 CERTIFICATE', block('X.509 CERTIFICATE')],
+    ['TRUSTED CERTIFICATE', block('TRUSTED CERTIFICATE')],
+    ['trust settings', encodePem('TRUSTED CERTIFICATE', WITH_SETTINGS)],
+    ['a legacy encrypted key before it', LEGACY_KEY + PEM],
+    ['a legacy encrypted key after it', PEM + LEGACY_KEY],
+  ])('is found with %s', (_, file) => {
+    expect(readDer(file, 'CERTIFICATE')).toEqual(DER);
+    expect(readAllDer(file + file, ['PKCS7', 'CERTIFICATE'])).toEqual([DER, DER]);
+  });
+
+  test('keeps its trust settings for a caller who asks for that label, or for none', () => {
+    const file = encodePem('TRUSTED CERTIFICATE', WITH_SETTINGS);
+    expect([readDer(file, 'TRUSTED CERTIFICATE'), readDer(file)]).toEqual([WITH_SETTINGS, WITH_SETTINGS]);
+  });
+
+  test('keeps trust settings that are cut short, for the decoder to refuse', () => {
+    const cut = WITH_SETTINGS.subarray(0, -1);
+    expect(readDer(encodePem('TRUSTED CERTIFICATE', cut), 'CERTIFICATE')).toEqual(cut);
+  });
+
+  test('does not hide that the key beside it is encrypted, or that a block is damaged', () => {
+    expect(errorOf(() => readDer(PEM + LEGACY_KEY, 'RSA PRIVATE KEY')).code).toBe('UNSUPPORTED');
+    expect(errorOf(() => readAllDer(PEM + LEGACY_KEY)).code).toBe('UNSUPPORTED');
+    expect(errorOf(() => readDer(PEM + block('OTHER', 'BQ*='), 'CERTIFICATE')).code).toBe('INVALID_TEXT');
+  });
+});
+
+describe('text that is read in pieces', () => {
+  const content = Buffer.alloc(450_001, 'a long message\0\xff', 'latin1');
+  const pem = encodePem('X', content);
+  const hexLines = hex(content).replace(/.{1,75}/g, '$&\n');
+
+  test.each([
+    ...savedForms(pem),
+    ['literal \\r\\n', pem.replaceAll('\n', '\\r\\n')],
+    ['doubly escaped line ends', Buffer.from(pem.replaceAll('\n', '\\\\n'))],
+    ['no-break spaces', Buffer.from(pem.replaceAll('\n', '\u00a0\n'))],
+    ['Latin-1', Buffer.from(`Zürich\n${pem.replaceAll('\n', '\u00a0\n')}`, 'latin1')],
+    ['a closing Ctrl-Z', Buffer.from(`${pem}\x1a`)],
+    ['hex in lines of an odd length', hexLines],
+    ['hex in UTF-16', Buffer.from(`\ufeff${hexLines}`, 'utf16le')],
+    ['base64 with spaces and no padding', content.toString('base64').replace(/=+$/, '').replace(/.{7}/g, '$& ')],
+  ])('gives the same bytes with %s', (_, input) => expect(content.equals(readDer(input))).toBe(true));
+
+  test.each(['\n', '\r\n', '\r', '\\r\\n'])('counts lines that end in %j', (lineEnd) => {
+    const lines = pem.split('\n').with(9000, 'é');
+    expect(errorOf(() => readDer(lines.join(lineEnd))).message).toMatch(/^line 9001: damaged base64/);
+  });
+
+  test('is not looked for in long binary data', () => {
+    const records = Buffer.alloc(500_000, DER);
+    expect(readDer(records)).toBe(records);
+  });
+});
+
+test('content of over 4 MiB is written as Buffer writes it', () => {
+  const content = Buffer.alloc(2 ** 22 + 1, 'abcdefg');
+  const lines = encodePem('X', content).split('\n').slice(1, -2);
+  expect(lines.join('') === content.toString('base64')).toBe(true);
+  expect(lines.slice(0, -1).every((line) => line.length === 64)).toBe(true);
+});
+
+test('maxBlocks limits the blocks that are returned', () => {
+  const file = PEM.repeat(3) + block('OTHER');
+  expect(decodePem(file, { maxBlocks: 4 })).toHaveLength(4);
+  expect(readAllDer(file, 'CERTIFICATE', { maxBlocks: 3 })).toHaveLength(3);
+  expect(errorOf(() => decodePem(file, { maxBlocks: 3 })).code).toBe('TOO_LARGE');
+  expect(errorOf(() => readAllDer(file, undefined, { maxBlocks: 3 })).code).toBe('TOO_LARGE');
+  expect(errorOf(() => decodePem(file, { maxBlocks: NaN })).code).toBe('INVALID_ARGUMENT');
+  expect([file].map(decodePem)[0]).toHaveLength(4);
+});
+
+test('what readDer gives is never in shared memory, which WebCrypto refuses', () => {
+  const shared = new Uint8Array(new SharedArrayBuffer(DER.length));
+  shared.set(DER);
+  expect(readDer(shared)).toEqual(DER);
+  expect(readDer(shared).buffer).toBeInstanceOf(ArrayBuffer);
+});
