@@ -1,0 +1,1 @@
+export { createCertificateBundle, readCertificates } from './certificates.js';
