@@ -1,7 +1,8 @@
 import { native } from '../core/native.js';
+import { textCoders } from '../core/text-coders.js';
 import { Asn1Error } from '../index.js';
 import { concat } from '../support/bytes.js';
-import { digitsOf } from './text.js';
+import { digitsOf } from '../support/text.js';
 
 // RFC 4648 4: each group of three bytes becomes four digits of six bits.
 
@@ -18,7 +19,7 @@ const MAX_JOINED_LENGTH = 2 ** 22;
 export function toBase64Lines(bytes: Uint8Array): string {
   if (native && bytes.length <= MAX_JOINED_LENGTH) return joinLines(bytes);
   const text = storeLines(bytes);
-  return native ? native.latin1Slice.call(text, 0, text.length) : new TextDecoder().decode(text);
+  return native ? native.latin1Slice.call(text, 0, text.length) : new (textCoders().TextDecoder)().decode(text);
 }
 
 function joinLines(bytes: Uint8Array): string {

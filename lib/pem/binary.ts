@@ -1,5 +1,7 @@
+import { textCoders } from '../core/text-coders.js';
 import { messageLength } from '../index.js';
-import { encodingOf, PIECE_LENGTH, readLines } from './text.js';
+import { encodingOf, PIECE_LENGTH } from '../support/text.js';
+import { readLines } from './text.js';
 
 // eslint-disable-next-line no-control-regex -- these are what tells binary from text
 const CONTROL_CHARACTER = /[\0-\x08\x0e-\x1f\x7f]/;
@@ -23,7 +25,7 @@ function hasControlByte(bytes: Uint8Array): boolean {
 
 /** A long binary file shows at its start, so it need not be decoded whole. */
 function startsAsBinary(bytes: Uint8Array): boolean {
-  const start = new TextDecoder(encodingOf(bytes)).decode(bytes.subarray(0, PIECE_LENGTH));
+  const start = new (textCoders().TextDecoder)(encodingOf(bytes)).decode(bytes.subarray(0, PIECE_LENGTH));
   return CONTROL_CHARACTER.test(start.slice(0, -1));
 }
 

@@ -1,7 +1,6 @@
-import { storeHex } from '../core/hex.js';
 import { Asn1Error } from '../index.js';
-import { concat } from '../support/bytes.js';
-import { atLine, digitsOf } from './text.js';
+import { fromHex, HEX_PREFIX } from '../support/bytes.js';
+import { atLine } from './text.js';
 
 /** Base64 of this many characters is never nearly all hex digits, so such text is hex with a typing error. */
 const MIN_DAMAGED_LENGTH = 32;
@@ -19,26 +18,9 @@ function findStrays(text: string): number[] {
 
 /** Decodes hex, which white space or colons may break up. Text that is not meant as hex gives undefined. */
 export function fromHexText(text: string): Uint8Array<ArrayBuffer> | undefined {
-  const start = /^[\s:]*0x/i.exec(text)?.[0].length ?? 0;
-  const body = text.slice(start);
-  const strays = findStrays(body);
-  if (strays.length > 0) {
-    if (strays.length > MAX_TYPING_ERRORS || text.trim().length < MIN_DAMAGED_LENGTH) return undefined;
-    if (start > 0 && strays.length === MAX_TYPING_ERRORS) return undefined; // the x is one more
-    throw new Asn1Error('INVALID_TEXT', `${atLine(text, start + strays[0])}a character is not a hex digit`);
-  }
-
-  const parts: Uint8Array[] = [];
-  let digitCount = 0;
-  for (const digits of digitsOf(body, /[\s:]+/g, 2)) {
-    digitCount += digits.length;
-    if (digitCount % 2 > 0) {
-      const place = atLine(text, text.trimEnd().length);
-      throw new Asn1Error('INVALID_TEXT', `${place}odd number of hex digits (${digitCount})`);
-    }
-    const part = new Uint8Array(digits.length / 2);
-    storeHex(part, 0, digits);
-    parts.push(part);
-  }
-  return concat(parts);
+  if (findStrays(text.replace(HEX_PREFIX, '')).length === 0) return fromHex(text, atLine(text, text.trimEnd().length));
+  const strays = findStrays(text);
+  const isDamagedHex = strays.length <= MAX_TYPING_ERRORS && text.trim().length >= MIN_DAMAGED_LENGTH;
+  if (!isDamagedHex) return undefined;
+  throw new Asn1Error('INVALID_TEXT', `${atLine(text, strays[strays.length - 1])}a character is not a hex digit`);
 }

@@ -1,9 +1,15 @@
 import { holdsBytes, toBytes } from '../core/bytes.js';
 import { native } from '../core/native.js';
-import { MAX_TEXT_LENGTH, positionIn, readText, type TextInput } from '../support/text.js';
-
-/** Longer text is worked on in pieces, since a global `replace` takes dozens of bytes of heap for each match. */
-export const PIECE_LENGTH = 2 ** 18;
+import { textCoders } from '../core/text-coders.js';
+import {
+  encodingOf,
+  MAX_TEXT_LENGTH,
+  PIECE_LENGTH,
+  piecesOf,
+  positionIn,
+  readText,
+  type TextInput,
+} from '../support/text.js';
 
 const LINE_FEED = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
@@ -22,7 +28,7 @@ const NOT_ASCII = 0xff;
 export function readLines(input: TextInput): string {
   const source = holdsBytes(input) ? toBytes(input) : input;
   const isLong = source?.length > PIECE_LENGTH && source.length <= MAX_TEXT_LENGTH;
-  if (isLong && typeof source === 'string') return narrow(slicesOf(source), source.length);
+  if (isLong && typeof source === 'string') return narrow(piecesOf(source), source.length);
   if (isLong && holdsBytes(source)) return narrowBytes(source);
   const text = readText(source);
   return text.includes('\\') ? text.replace(/\\\\?r(\\\\?n)?|\\\\?n/g, '\n') : text;
@@ -33,32 +39,8 @@ export function atLine(text: string, index: number): string {
   return `line ${positionIn(text, index).line}: `;
 }
 
-/** The digits in `text`, without the `separators`. Each piece but the last has whole groups of `groupLength`. */
-export function* digitsOf(text: string, separators: RegExp, groupLength: number): Generator<string> {
-  let leftOver = '';
-  for (const slice of slicesOf(text)) {
-    const digits = leftOver + slice.replace(separators, '');
-    const end = digits.length - (digits.length % groupLength);
-    leftOver = digits.slice(end);
-    if (end > 0) yield digits.slice(0, end);
-  }
-  if (leftOver) yield leftOver;
-}
-
-/** UTF-16 shows by its byte order mark, or by the zero halves of its first two characters. */
-export function encodingOf([first, second, third, fourth]: Uint8Array): string {
-  if (first === 0xff && second === 0xfe) return 'utf-16le';
-  if (first === 0xfe && second === 0xff) return 'utf-16be';
-  if (first > 0 && second === 0 && third > 0 && fourth === 0) return 'utf-16le';
-  return first === 0 && second > 0 && third === 0 && fourth > 0 ? 'utf-16be' : 'utf-8';
-}
-
-function* slicesOf(text: string): Generator<string> {
-  for (let at = 0; at < text.length; at += PIECE_LENGTH) yield text.slice(at, at + PIECE_LENGTH);
-}
-
 function* decodedPieces(bytes: Uint8Array, encoding: string): Generator<string> {
-  const decoder = new TextDecoder(encoding, { fatal: true });
+  const decoder = new (textCoders().TextDecoder)(encoding, { fatal: true });
   for (let at = 0; at < bytes.length; at += PIECE_LENGTH) {
     const end = at + PIECE_LENGTH;
     yield decoder.decode(bytes.subarray(at, end), { stream: end < bytes.length });
@@ -84,7 +66,7 @@ function narrow(pieces: Iterable<string>, capacity: number): string {
 
   const text = buffer.subarray(0, length);
   for (let at = text.indexOf(CARRIAGE_RETURN); at >= 0; at = text.indexOf(CARRIAGE_RETURN, at)) text[at] = LINE_FEED;
-  return native ? native.latin1Slice.call(text, 0, length) : new TextDecoder('latin1').decode(text);
+  return native ? native.latin1Slice.call(text, 0, length) : new (textCoders().TextDecoder)('latin1').decode(text);
 }
 
 /** Stores `piece` at `start`, with escapes undone and CRLF as LF. Returns the new length. */
