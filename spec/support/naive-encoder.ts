@@ -1,5 +1,10 @@
+import { base128, contentsOf, digits } from './naive-contents.js';
+
 // A forward encoder that follows X.690 to the letter and cares nothing for speed. It shares no code with lib/.
-// A type is a plain description: { kind, fields | element | inner | names, tag }.
+// It first builds a tree of nodes, and then writes that out.
+//
+// A type is a plain description: its `kind`, and `fields`, `element`, `inner`, `cases`, `names` or `tag`.
+// A scope holds the ID that each key of an open type has at present.
 
 const UNIVERSAL = {
   boolean: 1, integer: 2, bigint: 2, unsigned: 2, bitString: 3, namedBits: 3, octetString: 4, utf8Octets: 4, containing: 4,
@@ -8,133 +13,164 @@ const UNIVERSAL = {
   visibleString: 26, generalString: 27, universalString: 28, bmpString: 30,
   objectDescriptor: 7, videotexString: 21, graphicString: 25,
 }; // prettier-ignore
-const CLASSES = { application: 1, context: 2, private: 3 };
+export const CLASSES = ['universal', 'application', 'context', 'private'];
+const STRING_TAGS = new Set([3, 4, 7, 12, 18, 19, 20, 21, 22, 25, 26, 27, 28, 30]);
+const CER_FRAGMENT = 1000;
+const ANY = { kind: 'any' };
 
-function digits(number, base) {
-  const value = BigInt(number);
-  return [...(value >= base ? digits(value / base, base) : []), Number(value % base)];
-}
-const base128 = (number) =>
-  digits(number, 128n).map((digit, index, all) => (index < all.length - 1 ? digit | 0x80 : digit));
+export const isString = (kind) => STRING_TAGS.has(UNIVERSAL[kind]);
+export const isBits = (kind) => UNIVERSAL[kind] === UNIVERSAL.bitString;
+const byTag = (a, b) => CLASSES.indexOf(a.tagClass) - CLASSES.indexOf(b.tagClass) || a.number - b.number;
 
-function twosComplement(number) {
-  let length = 1;
-  while (BigInt.asIntN(8 * length, BigInt(number)) !== BigInt(number)) length++;
-  const octets = digits(BigInt.asUintN(8 * length, BigInt(number)), 256n);
-  return [...Array(length - octets.length).fill(0), ...octets];
-}
+/** The type under all tags and modifiers. */
+export const coreOf = (type) => (type.inner && type.kind !== 'containing' ? coreOf(type.inner) : type);
 
-function real(value) {
-  const special = [Infinity, -Infinity, NaN, -0].findIndex((each) => Object.is(each, value));
-  if (special >= 0 || value === 0) return special >= 0 ? [0x40 + special] : [];
-  const bits = new BigUint64Array(Float64Array.of(Math.abs(value)).buffer)[0];
-  let mantissa = (bits % 2n ** 52n) + (bits >> 52n ? 2n ** 52n : 0n);
-  let exponent = (bits >> 52n || 1n) - 1075n;
-  for (; mantissa % 2n === 0n; exponent++) mantissa /= 2n;
-  const exponentOctets = twosComplement(exponent);
-  return [(value < 0 ? 0xc0 : 0x80) + exponentOctets.length - 1, ...exponentOctets, ...digits(mantissa, 256n)];
+/** The tags that a value of the type may start with. An ANY or an open type has `undefined` among them. */
+export function tagsOf(type) {
+  if (type.tag) return [type.tag];
+  if (type.kind === 'choice') return type.fields.flatMap((field) => tagsOf(field.type));
+  if (type.kind in UNIVERSAL) return [{ tagClass: 'universal', number: UNIVERSAL[type.kind] }];
+  return type.inner ? tagsOf(type.inner) : [undefined];
 }
 
-function timeText(date) {
-  const parts = [
-    date.getUTCMonth() + 1,
-    date.getUTCDate(),
-    date.getUTCHours(),
-    date.getUTCMinutes(),
-    date.getUTCSeconds(),
-  ];
-  return String(date.getUTCFullYear()).padStart(4, '0') + parts.map((part) => String(part).padStart(2, '0')).join('');
+/** What picks the case of an open type: an OID, or the number of an INTEGER or an ENUMERATED. */
+function idOf(type, value) {
+  const core = coreOf(type);
+  if (core.kind !== 'choice') return String(core.names?.[value] ?? value);
+  const { name, type: chosen } = core.fields.find((field) => Object.hasOwn(value, field.name));
+  return idOf(chosen, value[name]);
 }
 
-function primitiveContent(type, value) {
-  switch (type.kind) {
-    case 'boolean':
-      return [value ? 0xff : 0];
-    case 'null':
-      return [];
-    case 'real':
-      return real(value);
-    case 'integer':
-    case 'bigint':
-      return twosComplement(value);
-    case 'unsigned':
-      return twosComplement(BigInt(`0x0${Buffer.from(value).toString('hex')}`));
-    case 'enumerated':
-      return twosComplement(type.names[value]);
-    case 'oid': {
-      const [first, second, ...rest] = value.split('.').map(BigInt);
-      return [40n * first + second, ...rest].flatMap(base128);
+export const fieldValue = (field, struct) => (Object.hasOwn(struct, field.name) ? struct[field.name] : field.default);
+
+export function scopeWithin(type, struct, scope) {
+  const key = type.fields.find((field) => field.isKey);
+  if (!key) return scope;
+  const value = fieldValue(key, struct);
+  return { ...scope, [key.name]: value === undefined ? undefined : idOf(key.type, value) };
+}
+
+export const caseOf = (type, scope) => type.cases[scope[type.key]] ?? ANY;
+
+/** A value that is encoded already. Only its tag is read, for the order of a SET. */
+function encodedNode(bytes) {
+  let number = bytes[0] % 32;
+  if (number === 31) {
+    number = 0;
+    for (const octet of bytes.subarray(1)) {
+      number = number * 128 + (octet % 128);
+      if (octet < 128) break;
     }
-    case 'relativeOid':
-      return value.split('.').flatMap(base128);
-    case 'octetString':
-      return [...value];
-    case 'bitString':
-      return [value.unusedBits, ...value.bytes];
-    case 'namedBits': {
-      const set = value.map((name) => type.names[name]);
-      const bits = Array.from({ length: Math.max(-1, ...set) + 1 }, (_, bit) => Number(set.includes(bit))).join('');
-      return [
-        (8 - (bits.length % 8)) % 8,
-        ...(bits.match(/.{1,8}/g) ?? []).map((octet) => parseInt(octet.padEnd(8, '0'), 2)),
-      ];
-    }
-    case 'utf8String':
-    case 'utf8Octets':
-      return [...Buffer.from(value)];
-    case 'bmpString':
-      return [...Buffer.from(value, 'utf16le').swap16()];
-    case 'universalString':
-      return [...value].flatMap((character) => [
-        ...Buffer.from(character.codePointAt(0).toString(16).padStart(8, '0'), 'hex'),
-      ]);
-    case 'utcTime':
-      return [...Buffer.from(`${timeText(value).slice(2)}Z`)];
-    case 'generalizedTime':
-      return [...Buffer.from(`${timeText(value)}${String(value.getUTCMilliseconds() / 1000).slice(1)}Z`)];
+  }
+  return { kind: 'any', tag: { tagClass: CLASSES[bytes[0] >> 6], number }, encoded: Buffer.from(bytes) };
+}
+
+function fieldNode(field, struct, rules, scope) {
+  const value = fieldValue(field, struct);
+  if (value === undefined) return undefined;
+  const encode = (each) => naiveEncode(field.type, each, rules, scope);
+  const node = treeOf(field.type, value, rules, scope);
+  // X.690 9.3: CER orders an untagged CHOICE by the smallest of its tags, and DER by the chosen one.
+  const orderTag = rules === 'cer' ? [...tagsOf(field.type).filter(Boolean), node.tag].sort(byTag)[0] : node.tag;
+  const isDefault = 'default' in field && encode(value).equals(encode(field.default));
+  return { ...node, name: field.name, orderTag, isDefault };
+}
+
+function fieldNodes(type, struct, rules, outerScope) {
+  const scope = scopeWithin(type, struct, outerScope);
+  const nodes = type.fields.map((field) => fieldNode(field, struct, rules, scope));
+  const after = type.fields.findIndex((field) => field.name === type.options?.additionsBefore);
+  nodes.splice(after < 0 ? nodes.length : after, 0, ...(struct['...'] ?? []).map(encodedNode));
+  const present = nodes.filter(Boolean);
+  return type.kind === 'set' ? present.sort((a, b) => byTag(a.orderTag ?? a.tag, b.orderTag ?? b.tag)) : present;
+}
+
+function itemNodes(type, items, rules, scope) {
+  const nodes = items.map((item) => treeOf(type.element, item, rules, scope));
+  if (type.kind === 'sequenceOf' || rules === 'ber') return nodes;
+  return nodes.sort((a, b) => Buffer.compare(serialize(a, rules), serialize(b, rules)));
+}
+
+/** A node has a `kind`, a `tag`, and one of `children`, `contents`, `contained` and `encoded`. */
+export function treeOf(type, value, rules = 'der', scope = {}) {
+  const { kind } = type;
+  const tag = { tagClass: 'universal', number: UNIVERSAL[kind] };
+  const inner = () => treeOf(type.inner, value, rules, scope);
+  switch (kind) {
+    case 'implicit':
+      return { ...inner(), tag: type.tag };
+    case 'explicit':
+      return { kind, tag: type.tag, children: [inner()] };
     case 'containing':
-      return [...naiveEncode(type.inner, value)];
+      return { kind, tag, contained: inner() };
+    case 'any':
+      return encodedNode(value);
+    case 'definedBy':
+      return treeOf(caseOf(type, scope), value, rules, scope);
+    case 'choice': {
+      const field = type.fields.find(({ name }) => Object.hasOwn(value, name));
+      return field ? treeOf(field.type, value[field.name], rules, scope) : encodedNode(value['...']);
+    }
+    case 'sequence':
+    case 'set':
+      return { kind, tag, type, children: fieldNodes(type, value, rules, scope) };
+    case 'sequenceOf':
+    case 'setOf':
+      return { kind, tag, children: itemNodes(type, value, rules, scope) };
     default:
-      return [...Buffer.from(value, 'latin1')];
+      // The other modifiers leave the bytes as they are.
+      return type.inner ? inner() : { kind, tag, type, value, contents: contentsOf(type, value) };
   }
 }
 
-function serialize({ tagClass, number, constructed, content }) {
-  const first = tagClass * 64 + (constructed ? 32 : 0);
-  const identifier = number < 31 ? [first + number] : [first + 31, ...base128(number)];
-  const length = digits(content.length, 256n);
-  return [...identifier, ...(content.length < 128 ? [] : [0x80 + length.length]), ...length, ...content];
+export function identifier({ tagClass, number }, constructed) {
+  const first = CLASSES.indexOf(tagClass) * 64 + (constructed ? 32 : 0);
+  return number < 31 ? [first + number] : [first + 31, ...base128(number)];
 }
 
-function children(type, value) {
-  if (type.element) {
-    const items = value.map((item) => serialize(build(type.element, item)));
-    return type.kind === 'setOf' ? items.sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b))) : items;
-  }
-  const isWritten = (field) =>
-    value[field.name] !== undefined &&
-    !('default' in field && naiveEncode(field.type, value[field.name]).equals(naiveEncode(field.type, field.default)));
-  const nodes = type.fields.filter(isWritten).map((field) => build(field.type, value[field.name]));
-  return (type.kind === 'set' ? nodes.sort((a, b) => a.tagClass - b.tagClass || a.number - b.number) : nodes).map(
-    serialize,
-  );
+export function definite(tag, constructed, contents) {
+  const length = digits(contents.length, 256n);
+  const lengthOctets = contents.length < 128 ? length : [0x80 + length.length, ...length];
+  return Buffer.concat([Buffer.of(...identifier(tag, constructed), ...lengthOctets), contents]);
 }
 
-function build(type, value) {
-  if (type.tag) {
-    const inner = build(type.inner, value);
-    const tag = { tagClass: CLASSES[type.tag.tagClass], number: type.tag.number };
-    return type.kind === 'implicit' ? { ...inner, ...tag } : { ...tag, constructed: true, content: serialize(inner) };
-  }
-  if (type.kind === 'choice') {
-    const field = type.fields.find(({ name }) => name in value);
-    return build(field.type, value[field.name]);
-  }
-  const constructed = Boolean(type.fields ?? type.element);
-  const content = constructed ? children(type, value).flat() : primitiveContent(type, value);
-  return { tagClass: 0, number: UNIVERSAL[type.kind], constructed, content };
+export function indefinite(tag, contents) {
+  return Buffer.concat([Buffer.of(...identifier(tag, true), 0x80), contents, Buffer.of(0, 0)]);
 }
 
-export function naiveEncode(type, value) {
-  return Buffer.from(serialize(build(type, value)));
+/** A string's contents as nodes of at most `size` octets. Each piece of a BIT STRING has its own count of unused bits. */
+export function fragmentsOf(kind, contents, size) {
+  const fragmentKind = isBits(kind) ? 'bitString' : 'octetString';
+  const tag = { tagClass: 'universal', number: UNIVERSAL[fragmentKind] };
+  const prefixLength = isBits(kind) ? 1 : 0;
+  const step = size - prefixLength;
+  const fragments = [];
+  for (let start = prefixLength; start < contents.length; start += step) {
+    const isLast = start + step >= contents.length;
+    const prefix = isLast ? contents.subarray(0, prefixLength) : Buffer.alloc(prefixLength);
+    fragments.push({
+      kind: fragmentKind,
+      tag,
+      contents: Buffer.concat([prefix, contents.subarray(start, start + step)]),
+    });
+  }
+  return fragments;
+}
+
+export function serialize(node, rules = 'der') {
+  const join = (nodes) => Buffer.concat(nodes.map((each) => serialize(each, rules)));
+  if (node.encoded) return node.encoded;
+  if (node.children) {
+    const contents = join(node.children.filter((child) => !child.isDefault));
+    return rules === 'cer' ? indefinite(node.tag, contents) : definite(node.tag, true, contents);
+  }
+  const contents = node.contents ?? serialize(node.contained, rules);
+  if (rules === 'cer' && isString(node.kind) && contents.length > CER_FRAGMENT) {
+    return indefinite(node.tag, join(fragmentsOf(node.kind, contents, CER_FRAGMENT)));
+  }
+  return definite(node.tag, false, contents);
+}
+
+export function naiveEncode(type, value, rules = 'der', scope = {}) {
+  return serialize(treeOf(type, value, rules, scope), rules);
 }

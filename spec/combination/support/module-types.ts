@@ -1,0 +1,80 @@
+import { coreOf } from '../../support/naive-encoder.js';
+import { valueNotation } from './module-values.js';
+import { mapValues } from './random.js';
+import { mayBeImplicit } from './types.js';
+import { randomValue } from './values.js';
+
+// Turns a random type into the nearest one that a module can spell, with the values that the compiler gives it.
+
+const ANY = { kind: 'any' };
+const SAFE_RANGE = [[-Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER]];
+const LIKE_KINDS = { unsigned: 'bigint', utf8Octets: 'octetString' };
+
+function integerType({ inner, intervals }, convert) {
+  const kind = intervals.flat().includes(Infinity) ? 'bigint' : 'integer';
+  const withKind = (layer) => (layer.inner ? { ...layer, inner: withKind(layer.inner) } : { kind });
+  return { kind: 'range', inner: withKind(convert(inner)), intervals };
+}
+
+function leafType(type) {
+  if (type.kind === 'integer') return { ...type, notation: `INTEGER (${SAFE_RANGE[0].join('..')})` };
+  if (type.kind === 'namedBits') return { ...type, options: { extensible: true } };
+  return type.names || type.values ? type : { kind: LIKE_KINDS[type.kind] ?? type.kind };
+}
+
+function withFreshDefault(random, field) {
+  if (!('default' in field)) return field;
+  const fresh = { ...field, default: randomValue({ random, rules: 'any' }, field.type) };
+  if (valueNotation(field.type, fresh.default) !== undefined) return fresh;
+  delete fresh.default;
+  return { ...fresh, optional: true };
+}
+
+/** X.680 25.3: with AUTOMATIC TAGS, fields of which none has a tag are numbered. */
+function numbered(fields) {
+  return fields.map((field, number) => {
+    const kind = mayBeImplicit(field.type) ? 'implicit' : 'explicit';
+    return { ...field, type: { kind, inner: field.type, tag: { tagClass: 'context', number }, isAutomatic: true } };
+  });
+}
+
+function withoutTags(type) {
+  if (type.tag) return withoutTags(type.inner);
+  return type.intervals ? { ...type, inner: withoutTags(type.inner) } : type;
+}
+
+export function moduleTypeOf(random, root, tagging) {
+  const converted = new Map();
+
+  function structType(type) {
+    const result = { kind: type.kind, options: { extensible: false, additionsBefore: type.options.additionsBefore } };
+    converted.set(type, result);
+    if (type.options.extensible) result.options.extensible = type.kind === 'choice' ? true : 'keep';
+    const key = type.fields.find(
+      (field) => field.isKey && ['oid', 'integer', 'bigint'].includes(coreOf(field.type).kind),
+    );
+    let fields = type.fields.map((field) => ({ ...field, isKey: field === key, type: convert(field.type, key?.name) }));
+    if (tagging === 'AUTOMATIC' && (random.oneIn(2) || !fields.some((field) => field.type.tag))) {
+      fields = numbered(fields.map((field) => ({ ...field, type: withoutTags(field.type) })));
+    }
+    result.fields = fields.map((field) => withFreshDefault(random, field));
+    return result;
+  }
+
+  /** An open type is followed only if its key is in the same SEQUENCE or SET. */
+  function convert(type, key) {
+    const inner = (part) => convert(part, key);
+    if (type.isRecursion) return { ...type, inner: converted.get(type.inner) };
+    if (['map', 'secret', 'lazy'].includes(type.kind)) return inner(type.inner);
+    if (type.kind === 'range') return integerType(type, inner);
+    if (type.kind === 'containing') {
+      const content = inner(type.inner);
+      return content.cases ? { ...type, inner: content } : { kind: 'octetString' };
+    }
+    if (type.inner) return { ...type, inner: inner(type.inner) };
+    if (type.element) return { ...type, element: inner(type.element) };
+    if (type.cases) return type.key === key ? { ...type, cases: mapValues(type.cases, (each) => convert(each)) } : ANY;
+    return type.fields ? structType(type) : leafType(type);
+  }
+  return convert(root);
+}
