@@ -1,10 +1,10 @@
-import { messageLength, Reader } from '../../lib/index.js';
-import { coreOf, serialize, treeOf } from '../support/naive-encoder.js';
+import { messageLength, Reader, t } from '../../lib/index.js';
+import { coreOf, naiveEncode, serialize, treeOf } from '../support/naive-encoder.js';
 import { readByHand } from './support/by-hand.js';
 import { someFormOf } from './support/inputs.js';
 import { attempt, demand, demandBytes, demandEqual, hex, law, UNSUITED } from './support/law.js';
 import { times } from './support/random.js';
-import { dropsFields, hasLayer } from './support/types.js';
+import { dropsFields, hasLayer, hasPart, randomTag } from './support/types.js';
 import { cutUp, someEncoding, withByteChanged, withPartChanged } from './support/variations.js';
 import { someWayIn, WAYS_IN } from './support/ways.js';
 
@@ -89,6 +89,14 @@ law(
   { share: 2 },
 );
 
+law('a map function need not take what it gives', ({ random, subject }) => {
+  const { type, schema, rules, draw, demandValue } = subject({ isOneWay: true, depth: 2 });
+  if (!hasPart(type, ({ kind }) => kind === 'map')) return UNSUITED;
+  const { value, input, expected } = draw();
+  demandBytes(schema.encode(input, { rules }), expected, 'the bytes are right');
+  demandValue(someWayIn(random)(schema, expected, { rules }), value, 'the value is right');
+});
+
 law('a message that is cut short is refused', ({ random, subject }) => {
   const { schema, rules, draw } = subject();
   const { expected } = draw();
@@ -164,7 +172,28 @@ law('sourceOf gives the bytes of each field and item', ({ subject }) => {
 law('the methods of the Reader give the same values', ({ random, subject }) => {
   const { type, rules, draw } = subject();
   const { value, expected } = draw();
-  const reader = new Reader(expected, { rules });
+  const reader = new Reader(expected, { rules: random.pick([rules, 'lenient']) });
   readByHand(random, reader, treeOf(type, value, rules));
   reader.finish();
+});
+
+law('with no schema, sound messages are split where they end, under lenient rules too', async ({ random, subject }) => {
+  const { type, rules, draw } = subject({ depth: 1 });
+  const outer = { kind: 'explicit', inner: type, tag: randomTag(random) };
+  const messages = times(2, () => naiveEncode(outer, draw().value, rules));
+  const bytes = Buffer.concat(messages);
+  const options = { rules: random.pick([rules, 'lenient']) };
+  const Unknown = t.choice({ known: t.null() }, { extensible: true });
+  const reader = new Reader(bytes, options);
+  const streamed = [];
+  for await (const message of t.any().decodeStream(cutUp(random, bytes), options)) streamed.push(message);
+  const results = {
+    streamed,
+    any: [...t.any().decodeAll(bytes, options)],
+    choice: Array.from(Unknown.decodeAll(bytes, options), (choice) => choice['...']),
+    reader: [reader.any(), reader.any()],
+  };
+  for (const [name, parts] of Object.entries(results)) {
+    demandEqual(parts.map(hex).join(), messages.map(hex).join(), `${name}: each message is whole`);
+  }
 });

@@ -1,4 +1,4 @@
-import { coreOf, naiveEncode } from '../support/naive-encoder.js';
+import { naiveEncode } from '../support/naive-encoder.js';
 import { inputOf, plainInput } from './support/inputs.js';
 import { attempt, demand, demandBytes, demandEqual, hex, law, UNSUITED } from './support/law.js';
 import { neighbourOf } from './support/neighbours.js';
@@ -33,8 +33,7 @@ law('one pre-encoded value serves many fields, under all rules', ({ random, subj
 });
 
 law('an ANY takes the whole encoding of a pre-encoded value', ({ random, subject }) => {
-  const { type, schema, draw, declare } = subject({ rules: 'der' });
-  if (coreOf(type).kind === 'any') return UNSUITED;
+  const { type, schema, draw, declare } = subject({ rules: 'der', depth: random.below(2) });
   const { input, expected } = draw();
   const place = tagged(random, { kind: 'any' });
   demandBytes(declare(place).encode(schema.preencode(input)), naiveEncode(place, expected), 'the bytes are right');

@@ -1,9 +1,10 @@
-import { Writer } from '../../lib/index.js';
-import { treeOf } from '../support/naive-encoder.js';
+import { Tag, Writer } from '../../lib/index.js';
+import { naiveEncode, treeOf } from '../support/naive-encoder.js';
 import { attempt, demand, demandBytes, demandEqual, hex, law, UNSUITED, useEngine } from './support/law.js';
 import { textOf, valueOf } from './support/outputs.js';
 import { times } from './support/random.js';
 import { show } from './support/schemas.js';
+import { hasPart, randomTag, tagged } from './support/types.js';
 import { someEncoding, withByteChanged, withPartChanged } from './support/variations.js';
 import { someWayIn, someWayOut, WAYS_IN, WAYS_OUT } from './support/ways.js';
 import { wrongInput } from './support/wrong-values.js';
@@ -121,6 +122,9 @@ law(
       ]) {
         if (strict.error) continue;
         demand(!loose.error, 'looser rules take it too', loose.error?.message);
+        // What BER takes for an addition, lenient rules may take for a field out of order.
+        if (loose === lenient && hasPart(type, ({ kind, options }) => kind === 'sequence' && options.extensible))
+          continue;
         demandValue(loose.result, valueOf(type, strict.result), 'looser rules give the same value');
       }
       if (ber.error) continue;
@@ -130,4 +134,46 @@ law(
     }
   },
   { share: 2 },
+);
+
+const KEYS = [
+  [{ kind: 'unsigned' }, Uint8Array.of(1, 0), '256'],
+  [{ kind: 'relativeOid' }, '1.2', '1.2'],
+  [{ kind: 'ia5String' }, '1.2', '1.2'],
+  [{ kind: 'real' }, 256, '256'],
+  [{ kind: 'containing', inner: { kind: 'integer' } }, 256, '256'],
+];
+
+law(
+  'a key of an unusual type picks the listed type, or the schema is refused',
+  ({ random, subject }) => {
+    const [keyType, id, listedId] = random.pick(KEYS);
+    const listed = subject({ rules: 'der', depth: 1 });
+    const key = { name: 'id', type: random.pick([keyType, tagged(random, keyType), { kind: 'lazy', inner: keyType }]) };
+    const structOf = (type) => ({ kind: 'sequence', fields: [key, { name: 'value', type }], options: {} });
+    const { value } = listed.draw();
+    const der = naiveEncode(structOf(listed.type), { id, value });
+    const open = structOf({ kind: 'definedBy', key: 'id', cases: { [listedId]: listed.type } });
+    const { result, error } = attempt(() => listed.declare(open).decode(der));
+    if (error) demandEqual(error.code, 'INVALID_SCHEMA', 'the schema is what is refused');
+    else listed.demandValue(result.value, value, 'the value is of the listed type');
+  },
+  { share: 0.2 },
+);
+
+law(
+  'a Writer that is called as a Reader is gives the right bytes or refuses',
+  ({ random }) => {
+    const tag = randomTag(random);
+    const writer = new Writer(32);
+    const { result, error } = attempt(() => {
+      writer.open(Tag[tag.tagClass](tag.number));
+      writer.null();
+      writer.close();
+      return writer.finish();
+    });
+    if (!error)
+      demandBytes(result, naiveEncode({ kind: 'explicit', tag, inner: { kind: 'null' } }, null), 'the tag is kept');
+  },
+  { share: 0.02 },
 );

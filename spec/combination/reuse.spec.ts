@@ -1,10 +1,11 @@
 import { configure, Reader, t, Writer } from '../../lib/index.js';
 import { naiveEncode } from '../support/naive-encoder.js';
-import { inputOf, overwrite, plainInput, scribbleOn } from './support/inputs.js';
-import { attempt, demandBytes, demandStillSound, law, UNSUITED, useEngine } from './support/law.js';
+import { inputOf, overwrite, plainInput, scribbleOn, tryToTransfer } from './support/inputs.js';
+import { attempt, demand, demandBytes, demandStillSound, law, UNSUITED, useEngine } from './support/law.js';
 import { survivesPreencoding, withPreencodedParts } from './support/preencoded.js';
-import { times } from './support/random.js';
-import { hasPart } from './support/types.js';
+import { mapValues, times } from './support/random.js';
+import { show } from './support/schemas.js';
+import { hasPart, wideStruct } from './support/types.js';
 import { cutUp } from './support/variations.js';
 import { someWayIn, someWayOut } from './support/ways.js';
 
@@ -91,14 +92,6 @@ law(
   },
   { share: 2 },
 );
-
-function tryToTransfer({ buffer }) {
-  try {
-    structuredClone(buffer, { transfer: [buffer] });
-  } catch {
-    // A shared slab refuses, which loses nothing.
-  }
-}
 
 law('a result can be transferred', ({ random, subject }) => {
   const { type, schema, rules, draw } = subject();
@@ -198,3 +191,32 @@ law('the settings can change between any two calls', ({ random, subject }) => {
   demandStillSound('another schema works');
   for (const bytes of results) demandBytes(bytes, expected, 'the bytes are right');
 });
+
+law('a decoded value can be copied as lodash and date-fns do it', ({ subject }) => {
+  function copyOf(thing) {
+    if (typeof thing !== 'object' || thing === null) return thing;
+    if (ArrayBuffer.isView(thing)) return new Uint8Array(thing);
+    if (thing.getTime) return new thing.constructor(+thing);
+    return Array.isArray(thing) ? thing.map(copyOf) : mapValues(thing, copyOf);
+  }
+  const { schema, rules, draw } = subject();
+  const { expected } = draw();
+  const output = schema.decode(expected, { rules });
+  const copied = schema.encode(copyOf(output), { rules });
+  // A copy of an ExactTime is only a Date.
+  if (!/ExactTime/.test(show(output))) demandBytes(copied, schema.encode(output, { rules }), 'the copy is the same');
+});
+
+law(
+  'a schema that has seen many values acts as a new one, and reads only its fields',
+  ({ random, subject }) => {
+    const { schema, rules, draw, demandValue } = subject({ type: wideStruct({ random }) });
+    for (const { value, input, expected } of times(500, () => draw())) {
+      const get = () => demand(false, 'a getter that is no field is not called');
+      if (random.oneIn(10)) Object.defineProperty(input, 'unrelated', { get, enumerable: true });
+      demandBytes(schema.encode(input, { rules }), expected, 'the bytes are right');
+      demandValue(schema.decode(expected, { rules }), value, 'the value is right');
+    }
+  },
+  { share: 0.015 },
+);

@@ -5,7 +5,7 @@ import { attempt, demand, demandBytes, demandStillSound, hex, law } from './supp
 import { withPreencodedParts } from './support/preencoded.js';
 import { times } from './support/random.js';
 import { tagged } from './support/types.js';
-import { someWayOut } from './support/ways.js';
+import { someWayIn, someWayOut } from './support/ways.js';
 
 // Wherever a secret lies in a message, and however the call ends, no other result has it in its buffer.
 
@@ -95,3 +95,37 @@ law('a secret stays out of error messages', ({ random, subject }) => {
   demand(error, 'it is refused');
   demand(!error.stack.includes(digits), 'the error does not show it', error.message);
 });
+
+law(
+  'a secret stays out of the error if a map function throws with it',
+  ({ random, note }) => {
+    const secret = 1e8 + random.below(1e8);
+    function refuse(value) {
+      throw new Error(`cannot use ${value}`);
+    }
+    const mapped = (schema) => schema.map({ encode: refuse, decode: refuse });
+    const declare = random.pick([
+      () => mapped(t.integer()).secret(),
+      () => mapped(t.integer().secret()),
+      () => t.lazy(() => mapped(t.integer()).secret()),
+    ]);
+    const value = random.pick([t.null(), t.definedBy('id', { 1: t.null() })]);
+    const schema = t[random.pick(['sequence', 'set'])]({ id: declare(), value: value.explicit(0) });
+    note('the field', () => declare);
+    const der = t
+      .sequence({ id: t.integer(), value: t.null().explicit(0) })
+      .encode({ id: secret, value: null })
+      .slice();
+    const asSet = Uint8Array.of(0x31, ...der.subarray(1));
+    const calls = [
+      () => someWayOut(random)(schema, { id: secret, value: null }),
+      () => someWayIn(random)(schema, der),
+      () => someWayIn(random)(schema, asSet),
+    ];
+    for (const { error } of calls.map(attempt)) {
+      demand(error, 'it is refused');
+      demand(!error.message.includes(secret), 'the error does not show it', error.message);
+    }
+  },
+  { share: 0.2 },
+);

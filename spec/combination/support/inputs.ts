@@ -138,3 +138,11 @@ export function overwrite(target, source) {
   }
   return target;
 }
+
+export function tryToTransfer({ buffer }) {
+  try {
+    structuredClone(buffer, { transfer: [buffer] });
+  } catch {
+    // A shared slab refuses, which loses nothing.
+  }
+}

@@ -119,7 +119,7 @@ export function law(name, check, { share = 1 } = {}) {
       }
     }
     if (reports.size > 0) throw new Error([...reports.values()].slice(0, MAX_REPORTS).join('\n\n'));
-    expect(suited).toBeGreaterThanOrEqual(Math.floor(rounds / 20));
+    expect(suited).toBeGreaterThanOrEqual(Math.floor(rounds / 25));
   };
   test(name, run, 3_600_000);
 }

@@ -38,6 +38,12 @@ function numbered(fields) {
   });
 }
 
+/** A CHOICE in a field may have been numbered, so that its tags now clash with those of other fields. */
+function needsNumbers(fields) {
+  const untagged = fields.filter((field) => !field.type.tag);
+  return untagged.length === fields.length || untagged.some((field) => field.type.kind === 'choice');
+}
+
 function withoutTags(type) {
   if (type.tag) return withoutTags(type.inner);
   return type.intervals ? { ...type, inner: withoutTags(type.inner) } : type;
@@ -54,7 +60,7 @@ export function moduleTypeOf(random, root, tagging) {
       (field) => field.isKey && ['oid', 'integer', 'bigint'].includes(coreOf(field.type).kind),
     );
     let fields = type.fields.map((field) => ({ ...field, isKey: field === key, type: convert(field.type, key?.name) }));
-    if (tagging === 'AUTOMATIC' && (random.oneIn(2) || !fields.some((field) => field.type.tag))) {
+    if (tagging === 'AUTOMATIC' && (random.oneIn(2) || needsNumbers(fields))) {
       fields = numbered(fields.map((field) => ({ ...field, type: withoutTags(field.type) })));
     }
     result.fields = fields.map((field) => withFreshDefault(random, field));

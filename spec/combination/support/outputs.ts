@@ -52,7 +52,7 @@ function structOf(type, output, scope) {
 /** The reverse of `plainInput`: it takes values out of the boxes of `.map()`. */
 export function valueOf(type, output, scope = {}) {
   if (output === undefined) throw new Error('a part is undefined');
-  if (type.kind === 'map') return valueOf(type.inner, output.boxed, scope);
+  if (type.kind === 'map') return valueOf(type.inner, Object.values(output)[0], scope);
   if (type.inner) return valueOf(type.inner, output, scope);
   if (type.cases) return valueOf(caseOf(type, scope), output, scope);
   if (type.element) return output.map((item) => valueOf(type.element, item, scope));

@@ -8,8 +8,9 @@ import { mapValues } from './random.js';
 /**
  * Gives a function from a description to its schema, which declares each description once.
  * `.map()` puts a value in a box, and calls `onMap` first. `onArgument` sees every object that a declaration is given.
+ * With `isOneWay`, it decodes to a box that it would not encode.
  */
-export function declarer({ builder = t, onMap = () => {}, onArgument = () => {} } = {}) {
+export function declarer({ builder = t, onMap = () => {}, onArgument = () => {}, isOneWay = false } = {}) {
   const declared = new Map();
   const box = {
     encode(value) {
@@ -19,7 +20,7 @@ export function declarer({ builder = t, onMap = () => {}, onArgument = () => {} 
     },
     decode(boxed) {
       onMap();
-      return { boxed };
+      return isOneWay ? { shown: boxed } : { boxed };
     },
   };
 
@@ -52,7 +53,7 @@ export function declarer({ builder = t, onMap = () => {}, onArgument = () => {} 
   }
 
   function lazily(type) {
-    if (builder === t) return () => declare(type.inner);
+    if (!builder[inspect.custom]) return () => declare(type.inner);
     return recorder(`() => ${type.isRecursion ? 'TheChoiceAround' : show(declare(type.inner))}`);
   }
 

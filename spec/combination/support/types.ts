@@ -11,7 +11,8 @@ import { randomValue } from './values.js';
 const FIELD_NAMES = ['a', 'b', 'c', 'd', 'length', 'toString', 'constructor', 'with-hyphen'];
 const KEY_NAMES = ['id', 'type'];
 const TAG_CLASSES = ['context', 'context', 'application', 'private'];
-const TAG_NUMBERS = [0, 1, 2, 3, 4, 30, 31, 127, 128, 2 ** 31 - 1];
+/** After the octet FF of a private tag, 48 and 49 look like a SEQUENCE and a SET after filler. */
+const TAG_NUMBERS = [0, 1, 2, 3, 4, 30, 31, 48, 49, 127, 128, 2 ** 31 - 1];
 const SIZED_KINDS = [...TEXT_KINDS, 'octetString', 'utf8Octets', 'bitString', 'sequenceOf', 'setOf'];
 const SIZES = [[[0, 3]], [[2, 2]], [[1, Infinity]], [[1, 1], [3, 4]]]; // prettier-ignore
 const RANGES = [[[0, 255]], [[-128, 127]], [[0, 2 ** 32 - 1]], [[1, Infinity]], [[-5, -1], [200, 200]]]; // prettier-ignore
@@ -149,8 +150,8 @@ function randomStruct(context) {
 }
 
 /** A struct with so many optional fields that the library builds its values in another way. */
-function wideStruct({ random }) {
-  const fields = times(random.pick([9, 17, 34]), (number) => ({
+export function wideStruct({ random }) {
+  const fields = times(random.pick([6, 9, 17, 34]), (number) => ({
     name: `field${number}`,
     type: tagged(random, { kind: random.pick(['integer', 'boolean']) }, { tagClass: 'context', number }),
   })).map((field) => withPresence({ random }, field, ['optional', 'optional', 'optional', 'default', 'required']));

@@ -7,7 +7,7 @@ import { times } from './random.js';
 // A context has `random`, and the `rules` that encoded parts have to follow, or 'any' if they have to suit all.
 // With `careless`, what a newer peer added may have the tag of something that the type knows.
 
-const UNKNOWN_NUMBERS = [9, 20, 1000];
+const UNKNOWN_NUMBERS = [9, 20, 36, 1000];
 const KNOWN_TAGS = [
   ...[0, 1, 2].map((number) => ({ tagClass: 'context', number })),
   ...[2, 4, 12].map((number) => ({ tagClass: 'universal', number })),
@@ -89,7 +89,7 @@ export function randomValue(context, type, scope = {}, size = undefined) {
     case 'range':
       return (coreOf(type).kind === 'bigint' ? BigInt : Number)(numberWithin(random, type.intervals));
     case 'any':
-      return randomEncoding(context, random.pick(KNOWN_TAGS));
+      return randomEncoding(context, random.pick([...KNOWN_TAGS, { tagClass: 'private', number: 48 }]));
     case 'definedBy':
       return randomValue(context, caseOf(type, scope), scope);
     case 'sequence':
