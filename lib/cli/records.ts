@@ -15,18 +15,18 @@ const DEFAULT_MAX_LENGTH = 2 ** 30;
 const MAX_LIMIT = 2 ** 31 - 1;
 
 export const RECORD_OPTIONS = { offset: TEXT, 'record-header': TEXT, 'skip-filler': FLAG, 'max-length': TEXT };
-export const RECORD_HELP = `  --offset N           skip N bytes at the start of the file
-  --record-header N    skip N bytes before each record
-  --skip-filler        skip bytes 00 and FF between records
-  --max-length N       refuse a record of more than N bytes; the default is 1 GiB`;
+export const RECORD_HELP = `  --offset N             skip N bytes at the start of the file
+  --record-header N      skip N bytes before each record
+  --skip-filler          skip bytes 00 and FF between records
+  --max-length N         refuse a record of more than N bytes; the default is 1 GiB`;
 
 export const DECODE_RECORD_OPTIONS = { ...RECORD_OPTIONS, 'max-depth': TEXT, 'max-items': TEXT };
 export const DECODE_RECORD_HELP = `${RECORD_HELP}
-  --max-depth N        how deep a record may nest; the default is 256
-  --max-items N        how many fields and list items a record may have`;
+  --max-depth N          how deep a record may nest; the default is 256
+  --max-items N          how many fields and list items a record may have`;
 
 /** The value of an option that is a count, in decimal or in hex. */
-function countOption(call: Invocation, name: string, max: number): number | undefined {
+export function countOption(call: Invocation, name: string, max: number): number | undefined {
   const text = call.option(name);
   if (text === undefined) return undefined;
   if (/^(\d+|0x[\da-f]+)$/i.test(text) && Number(text) <= max) return Number(text);
@@ -47,9 +47,29 @@ function layoutOf(call: Invocation, lenientFiller: Filler | undefined, mayBeTag:
   };
 }
 
-async function* splitInput(call: Invocation, choice: BlockChoice, layout: Layout): AsyncGenerator<FileRecord[]> {
+export interface ReadOptions {
+  /** The type of the records, if it is known. */
+  readonly schema?: AnySchema;
+  /** How many bytes of a pipe are read before the first record, to learn its length. */
+  readonly readAhead?: number;
+  /** A block of up to this many bytes is read at once, and kept as `whole`. */
+  readonly wholeUpTo?: number;
+}
+
+async function* splitInput(
+  call: Invocation,
+  choice: BlockChoice,
+  layout: Layout,
+  { readAhead = 0, wholeUpTo }: ReadOptions = {},
+): AsyncGenerator<FileRecord[]> {
   let count = 0;
   for await (const block of readBlocks(call.streams, call.positionals[0], choice)) {
+    const { window } = block;
+    if (window.size === undefined) await window.fill(readAhead);
+    if (wholeUpTo !== undefined) {
+      await window.fill(wholeUpTo + 1);
+      if (window.hasEnded) block.whole = window.bytes;
+    }
     const splitter = new Splitter(block, layout, count);
     yield* splitter.batches();
     count = splitter.count;
@@ -69,10 +89,11 @@ function mayStartWithFf(schema: AnySchema): boolean {
 }
 
 /** The records of the command's input, a batch at a time. The caller deals with one that has a `fault`. */
-export function readRecords(call: Invocation, schema?: AnySchema): AsyncGenerator<FileRecord[]> {
+export function readRecords(call: Invocation, options: ReadOptions): AsyncGenerator<FileRecord[]> {
+  const { schema } = options;
   const label = call.option('label');
   const layout = layoutOf(call, undefined, schema === undefined || mayStartWithFf(schema));
-  return splitInput(call, label === undefined ? 'all' : { label }, layout);
+  return splitInput(call, label === undefined ? 'all' : { label }, layout, options);
 }
 
 /** An error at an offset in a record, as the user needs it: with the record's number, and offsets in the file. */
@@ -86,7 +107,6 @@ export function inRecord(record: FileRecord, error: Asn1Error): Asn1Error {
 }
 
 function hintFor(record: FileRecord, error: Asn1Error): string {
-  if (error === record.fault && error.reason.startsWith('the message is longer')) return '; see --max-length';
   if (!isFiller(record.bytes[0]) || error.offset !== 0) return '';
   return record.offset === 0
     ? '; if the file has headers, see --offset and --record-header'

@@ -17,6 +17,8 @@ export interface Block {
   /** Counted from 1, if the file has several. */
   readonly number?: number;
   readonly isLast: boolean;
+  /** All its bytes, if they were asked for and are not too many. */
+  whole?: Uint8Array;
 }
 
 /** How much of a file is searched for a sign that it is binary. */

@@ -1,4 +1,4 @@
-import { Asn1Error, messageLength } from '../../index.js';
+import { Asn1Error, type Asn1ErrorCode, messageLength } from '../../index.js';
 import type { Block } from './input.js';
 
 /** What a file has besides its records. */
@@ -30,6 +30,8 @@ export interface FileRecord {
   readonly isAlone: boolean;
   /** Why its end cannot be found, at an offset in `bytes`. Those then are what there is of it, and no record follows. */
   readonly fault?: Asn1Error;
+  /** Whether the fault is one of the layout, which `bytes` do not show: it is too long, or its header is cut short. */
+  readonly isRefused?: boolean;
 }
 
 /** Records are handed on in batches, since waiting for each would cost more than reading it. */
@@ -37,6 +39,10 @@ const BATCH_LENGTH = 0x8000;
 
 export function isFiller(byte: number | undefined): boolean {
   return byte === 0 || byte === 0xff;
+}
+
+function truncated(): Asn1Error {
+  return new Asn1Error('TRUNCATED', 'the value runs past the end of its input', { offset: 0 });
 }
 
 /** Cuts one block into records. */
@@ -90,17 +96,24 @@ export class Splitter {
     const rest = window.bytes.subarray(headerLength);
     let length: number | undefined;
     try {
-      length = messageLength(rest, { maxLength, progress: this.progress });
+      length = messageLength(rest, { progress: this.progress });
     } catch (error) {
       return this.failedRecord(rest, error as Asn1Error);
     }
+    // A length that reaches past the end of a file is damage, whatever the limit.
+    const available = (window.size ?? Infinity) - window.offset - headerLength;
+    if (Math.min(length ?? rest.length, available) > maxLength) {
+      return this.refusedRecord('TOO_LARGE', `the record is over ${maxLength} bytes; see --max-length`);
+    }
     if (length !== undefined && length <= rest.length) return this.record(rest.subarray(0, length));
     if (!window.hasEnded) return undefined;
-    const reason =
-      window.bytes.length < headerLength
-        ? 'the input ends inside the header of the record'
-        : 'the value runs past the end of its input';
-    return this.failedRecord(rest, new Asn1Error('TRUNCATED', reason, { offset: 0 }));
+    if (rest.length > 0 || headerLength === 0) return this.failedRecord(rest, truncated());
+    return this.refusedRecord('TRUNCATED', 'the input ends in the header of a record, or right after it');
+  }
+
+  private refusedRecord(code: Asn1ErrorCode, reason: string): FileRecord {
+    const record = this.failedRecord(new Uint8Array(0), new Asn1Error(code, reason, { offset: 0 }));
+    return { ...record, isRefused: true };
   }
 
   private failedRecord(bytes: Uint8Array, fault: Asn1Error): FileRecord {
