@@ -238,7 +238,7 @@ law('a callback that uses the Writer in hand spoils no message', ({ random, subj
 law(
   'a callback that uses the Reader in hand spoils no value',
   ({ random, subject, note }) => {
-    let reader;
+    let isReading = false;
     let outcome;
     const use = random.pick([
       () => reader.skip(),
@@ -248,13 +248,14 @@ law(
     ]);
     note('the callback', () => use);
     function useReader() {
-      if (reader) outcome ??= attempt(use);
+      if (isReading) outcome ??= attempt(use);
     }
     const inner = subject({ depth: 1 });
     const type = { kind: 'sequenceOf', element: { kind: 'map', inner: inner.type } };
     const { schema, rules, draw, demandValue } = subject({ type, onMap: useReader });
     const { value, expected } = draw();
-    reader = new Reader(expected, { rules });
+    const reader = new Reader(expected, { rules });
+    isReading = true;
     const { result, error } = attempt(() => schema.read(reader));
     if (outcome === undefined) return UNSUITED;
     if (!error) demandValue(result, value, 'the value is right');

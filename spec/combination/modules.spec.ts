@@ -1,6 +1,6 @@
-import ts from 'typescript';
 import * as redder from '../../lib/index.js';
 import { compileModules, toJson, toJsonLines } from '../../lib/notation/index.js';
+import { loadTypeScript } from '../support/typescript.js';
 import { attempt, demand, demandBytes, law, subjectOf, UNSUITED } from './support/law.js';
 import { moduleText } from './support/module-text.js';
 import { moduleTypeOf } from './support/module-types.js';
@@ -62,12 +62,7 @@ law(
   'the generated TypeScript declares the same type',
   (round) => {
     const subject = compiledSubject(round);
-    const code = ts.transpile(subject.compiled.toTypeScript(), {
-      module: ts.ModuleKind.CommonJS,
-      target: ts.ScriptTarget.ES2022,
-    });
-    const declared = {};
-    new Function('exports', 'require', code)(declared, () => redder);
+    const declared = loadTypeScript(subject.compiled.toTypeScript(), redder);
     demandSameAsNaive(round.random, subject, declared.Root);
   },
   { share: 0.3 },

@@ -33,7 +33,7 @@ law('one pre-encoded value serves many fields, under all rules', ({ random, subj
 });
 
 law('an ANY takes the whole encoding of a pre-encoded value', ({ random, subject }) => {
-  const { type, schema, draw, declare } = subject({ rules: 'der', depth: random.below(2) });
+  const { schema, draw, declare } = subject({ rules: 'der', depth: random.below(2) });
   const { input, expected } = draw();
   const place = tagged(random, { kind: 'any' });
   demandBytes(declare(place).encode(schema.preencode(input)), naiveEncode(place, expected), 'the bytes are right');

@@ -1,40 +1,21 @@
 import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
-import { execute, ROOT, temporaryFolder } from '../support/helpers.js';
+import { execute, ROOT } from '../support/helpers.js';
 import { samplesOf } from '../support/manual.js';
 import { workshop } from '../support/programs.js';
+import { checkOutRelease, RELEASES } from '../support/releases.js';
 import { withServer } from '../support/servers.js';
+import { sharedPath } from '../support/shared.js';
+import { STORED } from '../support/stored-records.js';
 import { typeErrors } from '../support/typescript.js';
 
 // Programs written against a release, and files that it wrote, have to work with today's package.
 
-const RELEASES = [{ version: '0.1.0', commit: 'a5f87fc' }];
 const COMMAND = join(ROOT, 'dist/esm/cli/main.js');
 
-const MODULE = `Stored DEFINITIONS AUTOMATIC TAGS ::= BEGIN
-  Record ::= SEQUENCE {
-    id OBJECT IDENTIFIER, big INTEGER, small INTEGER (0..9) DEFAULT 3, ratio REAL, when GeneralizedTime,
-    state ENUMERATED { on, off, ... }, flags BIT STRING { a(0), b(2) }, bits BIT STRING, data OCTET STRING,
-    name CHOICE { text UTF8String, none NULL, ... }, more SET OF Record OPTIONAL, ... }
-  END`;
-const RECORD = {
-  id: '1.2.3',
-  big: '18446744073709551616',
-  ratio: '-Infinity',
-  when: '2030-01-01T00:00:00.120Z',
-  state: 'off',
-  flags: ['b'],
-  bits: { bytes: 'a0', unusedBits: 5 },
-  data: '00ff',
-  name: { text: 'é\n' },
-};
-
-describe.each(RELEASES)('$version', ({ commit }) => {
-  const release = temporaryFolder();
-  const archive = execute('git', ['archive', commit], { cwd: ROOT, encoding: 'buffer' });
-  execute('tar', ['-x', '-C', release], { input: archive });
-  symlinkSync(join(ROOT, 'node_modules'), join(release, 'node_modules'));
+describe.each(Object.keys(RELEASES))('%s', (version) => {
+  const release = checkOutRelease(version);
 
   // A user's project, in which 'redder' is today's package.
   const { folder, env, run, write, read } = workshop({ NODE: process.execPath, MAIN: COMMAND });
@@ -100,26 +81,83 @@ describe.each(RELEASES)('$version', ({ commit }) => {
     );
   });
 
-  beforeAll(() => execute(process.execPath, ['build.js'], { cwd: release }));
+  if (examples.includes('large-file.js')) {
+    test('its example large-file.js runs', () => {
+      write({ 'large.bin': Buffer.alloc(5000) });
+      expect(node('large-file.js', 'large.bin', 'large.der')).toContain('wrote chunks of 23 and 5000 bytes');
+    });
+  }
 
-  test('the JSON and the TypeScript that its command wrote give the same bytes', () => {
-    const released = (line) => node(join(release, 'dist/esm/cli/main.js'), ...line.split(' '));
-    const current = (line) => node(COMMAND, ...line.split(' '));
-    write({ 'stored.asn': MODULE, 'given.json': JSON.stringify({ ...RECORD, more: [{ ...RECORD, small: 4 }] }) });
-    const type = '--module stored.asn --type Record';
-    released(`encode ${type} given.json --out old.der`);
-    write({ 'stored.json': released(`decode ${type} old.der`) });
-    current(`encode ${type} stored.json --out new.der`);
-    expect(read('new.der')).toEqual(read('old.der'));
-    expect(current(`decode ${type} old.der`)).toBe(String(read('stored.json')));
-
-    const compiled = released('compile stored.asn');
-    expect(typeErrors([compiled])).toEqual([]);
-    const use = `
-      import { readFileSync } from 'node:fs';
-      console.log(Buffer.from(Record.encode(Record.decode(readFileSync('old.der')))).toString('hex'));`;
-    expect(node('--input-type=module', '-e', toJavaScript(compiled) + use).trim()).toBe(
-      read('old.der').toString('hex'),
-    );
+  test('everything that it exported is still there', () => {
+    const { exports } = JSON.parse(readFileSync(join(release, 'package.json'), 'utf8'));
+    const entries = Object.keys(exports).filter((path) => !path.endsWith('.json'));
+    const listNames = `
+      for (const path of ${JSON.stringify(entries)}) {
+        for (const [name, value] of Object.entries(await import('redder' + path.slice(1)))) {
+          const members = ['t', 'Tag'].includes(name) ? Object.keys(value) : [];
+          for (const member of ['', ...members]) console.log(path, name, member, typeof (member ? value[member] : value));
+        }
+      }`;
+    const namesIn = (cwd) => execute(process.execPath, ['--input-type=module', '-e', listNames], { cwd }).split('\n');
+    const current = new Set(namesIn(folder));
+    expect(namesIn(release).filter((name) => !current.has(name))).toEqual([]);
   });
+
+  const released = (line) => node(join(release, 'dist/esm/cli/main.js'), ...line.split(' '));
+  const current = (line) => node(COMMAND, ...line.split(' '));
+  const stored = STORED.filter(({ since }) => since <= version);
+
+  test.each(stored)(
+    'the JSON and the TypeScript that its command wrote give the same bytes: $name',
+    ({ module, json }) => {
+      write({ 'stored.asn': module, 'given.json': json });
+      const type = '--module stored.asn --type Record';
+      released(`encode ${type} given.json --out old.der`);
+      write({ 'stored.json': released(`decode ${type} old.der`) });
+      current(`encode ${type} stored.json --out new.der`);
+      expect(read('new.der')).toEqual(read('old.der'));
+      expect(current(`decode ${type} old.der`)).toBe(String(read('stored.json')));
+
+      const compiled = released('compile stored.asn');
+      expect(typeErrors([compiled])).toEqual([]);
+      const use = `
+      import { readFileSync } from 'node:fs';
+      console.log(Buffer.from(Record.encodeAll(Record.decodeAll(readFileSync('old.der')))).toString('hex'));`;
+      expect(node('--input-type=module', '-e', toJavaScript(compiled) + use).trim()).toBe(
+        read('old.der').toString('hex'),
+      );
+    },
+  );
+
+  test.each(['rfc4511.asn', 'rfc1155.asn rfc1157.asn'])(
+    'the TypeScript that it wrote for %s compiles and loads',
+    (names) => {
+      const paths = names.split(' ').map((name) => sharedPath('modules', name));
+      const compiled = node(join(release, 'dist/esm/cli/main.js'), 'compile', ...paths);
+      expect(typeErrors([compiled])).toEqual([]);
+      expect(node('--input-type=module', '-e', `${toJavaScript(compiled)} console.log('loaded');`)).toBe('loaded\n');
+    },
+  );
+
+  if (version === '0.1.0') {
+    test.each(['named-bits', 'absent-defaults', 'unrelated-getters', 'long-oids'])(
+      'the program %s prints the same',
+      (name) => {
+        const source = readFileSync(join(ROOT, 'spec/runtimes/programs', `${name}.js`));
+        const printedIn = (cwd, main) =>
+          execute(process.execPath, ['--max-old-space-size=256', '--input-type=module'], {
+            cwd,
+            input: source,
+            env: { ...process.env, MAIN: main },
+          });
+        const expected = printedIn(release, join(release, 'dist/esm/cli/main.js'));
+        expect(expected).toBe(
+          `${String(source)
+            .match(/(?<=\/\/ => ).*/g)
+            .join('\n')}\n`,
+        );
+        expect(printedIn(folder, COMMAND)).toBe(expected);
+      },
+    );
+  }
 });
