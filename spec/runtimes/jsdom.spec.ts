@@ -5,8 +5,8 @@ import { join } from 'node:path';
 // jsdom has no TextEncoder, TextDecoder or structuredClone, and its typed arrays are not those of Node's own modules.
 // The built package is loaded as a user's test would load it.
 
-const { exports } = JSON.parse(readFileSync(join(__dirname, '../../package.json'), 'utf8'));
-const load = (subpath) => jest.requireActual(join(__dirname, '../..', exports[subpath].require));
+const entries = JSON.parse(readFileSync(join(__dirname, '../../package.json'), 'utf8')).exports;
+const load = (subpath) => jest.requireActual(join(__dirname, '../..', entries[subpath].require));
 const hex = (bytes) => Buffer.from(bytes).toString('hex');
 
 test('this is jsdom', () => {
@@ -14,7 +14,7 @@ test('this is jsdom', () => {
   expect(typeof TextDecoder).toBe('undefined');
 });
 
-test.each(Object.keys(exports).filter((subpath) => !subpath.endsWith('.json')))('%s loads', (subpath) => {
+test.each(Object.keys(entries).filter((subpath) => !subpath.endsWith('.json')))('%s loads', (subpath) => {
   expect(Object.keys(load(subpath)).length).toBeGreaterThan(0);
 });
 
