@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { createHash, type Hash } from 'node:crypto';
 import { Asn1Error } from '../index.js';
 import { lookUp } from '../support/errors.js';
 import { hexCode } from './wire.js';
@@ -25,10 +25,16 @@ export function hashNameOf(id: number): TpmHashName {
   return name;
 }
 
-export function digestOf(name: TpmHashName, parts: readonly Uint8Array[]): Uint8Array {
+function startHash(name: TpmHashName): Hash {
   try {
-    return new Uint8Array(parts.reduce((hash, part) => hash.update(part), createHash(name)).digest());
+    return createHash(name);
   } catch (cause) {
     throw new Asn1Error('UNSUPPORTED', `this runtime has no ${name}`, { cause });
   }
+}
+
+export function digestOf(name: TpmHashName, parts: Iterable<Uint8Array>): Uint8Array {
+  const hash = startHash(name);
+  for (const part of parts) hash.update(part);
+  return new Uint8Array(hash.digest());
 }

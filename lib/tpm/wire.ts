@@ -1,4 +1,5 @@
 import { Asn1Error } from '../index.js';
+import { concat } from '../support/bytes.js';
 
 // The TPM's own wire format: big-endian integers, and byte strings behind a 2-byte size (TPM2B).
 
@@ -12,11 +13,13 @@ export class WireReader {
   }
 
   take(length: number): Uint8Array {
+    const start = this.position;
     if (length > this.remaining) {
       const reason = `truncated: ${length} byte(s) are needed, and ${this.remaining} are left`;
-      throw new Asn1Error('TRUNCATED', reason, { offset: this.position });
+      throw new Asn1Error('TRUNCATED', reason, { offset: start });
     }
-    return this.bytes.subarray(this.position, (this.position += length));
+    this.position += length;
+    return this.bytes.subarray(start, this.position);
   }
 
   uint(width: 1 | 2 | 4): number {
@@ -34,14 +37,32 @@ export class WireReader {
   }
 }
 
-export function uintBytes(value: number | bigint, width: 1 | 2 | 4 | 8, path = ''): Uint8Array {
+export function checkUint(value: number | bigint, width: 1 | 2 | 4 | 8, path = ''): void {
   const isInteger = typeof value === 'bigint' || Number.isSafeInteger(value);
-  if (!isInteger || value < 0 || value >= 2 ** (8 * width)) {
-    throw new Asn1Error('OUT_OF_RANGE', `expected an unsigned integer of ${8 * width} bits`, { path });
+  if (isInteger && value >= 0 && value < 2 ** (8 * width)) return;
+  throw new Asn1Error('OUT_OF_RANGE', `expected an unsigned integer of ${8 * width} bits`, { path });
+}
+
+export function uintBytes(value: number | bigint, width: 1 | 2 | 4 | 8, path = ''): Uint8Array {
+  checkUint(value, width, path);
+  const bytes = new Uint8Array(width);
+  let rest = BigInt(value);
+  for (let index = width - 1; rest > 0n; index--) {
+    bytes[index] = Number(rest & 0xffn);
+    rest >>= 8n;
   }
-  return Uint8Array.from({ length: width }, (_, index) =>
-    Number((BigInt(value) >> BigInt(8 * (width - 1 - index))) & 255n),
-  );
+  return bytes;
+}
+
+/** A TPM2B whose content is these parts, joined. */
+export function sizedBytes(...parts: Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const size = parts.reduce((sum, part) => sum + part.length, 0);
+  return concat([uintBytes(size, 2), ...parts]);
+}
+
+/** A big-endian number, with zeros in front up to `length` bytes. */
+export function padStart(magnitude: Uint8Array, length: number): Uint8Array {
+  return concat([new Uint8Array(length - magnitude.length), magnitude]);
 }
 
 export function hexCode(code: number): string {
