@@ -1,4 +1,5 @@
 export type { TpmHashName } from './hash.js';
+export { createImportableTpmKey, type ImportableTpmKeyOptions } from './importable-key.js';
 export { readTpmKey, writeTpmKey, type WriteTpmKeyOptions } from './key-file.js';
 export { createTpmKey, type TpmKeyOptions } from './key.js';
 export { type PcrOptions, type PcrValue, policyPcr, policyPcrInfo } from './pcr.js';
@@ -6,5 +7,6 @@ export { policyAuthValue, policyCounterTimer, policyExpiry, policyPassword } fro
 export { checkPolicy, type PolicyCheck } from './policy-check.js';
 export { policyDigest } from './policy-digest.js';
 export { formatPolicy, parsePolicy } from './policy-text.js';
+export type { TpmPrivateKeyInput } from './private-key.js';
 export { type PublicArea, readPublicArea, type TpmAttribute } from './public-area.js';
 export { TpmKey, TpmKeyType, TpmPolicy } from './schema.js';

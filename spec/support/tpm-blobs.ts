@@ -1,4 +1,4 @@
-import { bytes } from './helpers.js';
+import { bytes, hex } from './helpers.js';
 
 // TPM structures, spelt out in hex from part 2 of the TPM 2.0 library specification.
 
@@ -16,3 +16,9 @@ export function publicBlob({
 }
 
 export const PRIVATE_BLOB = bytes('0002aabb');
+
+/** A P-256 storage key with AES-128 in CFB mode. By default it has the attributes of the standard primary key. */
+export function parentBlob(point, { attributes = '00030472', cipher = '000600800043', curve = '0003' } = {}) {
+  const [x, y] = [point.subarray(1, 33), point.subarray(33)].map((coordinate) => sized(hex(coordinate)));
+  return publicBlob({ type: '0023', attributes, rest: `${cipher}0010${curve}0010${x}${y}` });
+}
