@@ -1,7 +1,8 @@
-import { createPublicKey, verify } from 'node:crypto';
+import { createPublicKey, publicEncrypt, verify } from 'node:crypto';
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import * as tpm from '../../lib/tpm/index.js';
+import { commandIn } from '../support/command.js';
 import { hex } from '../support/helpers.js';
 import { workshop } from '../support/programs.js';
 
@@ -128,4 +129,107 @@ test("a key in the kernel's older form loads, and unseals with its migratable by
   write({ 'new.pub': pubkey, 'new.priv': privkey });
   tool('load -C 0x81000001 -u new.pub -r new.priv -c old.ctx');
   expect(tool('unseal -c old.ctx')).toHaveLength(33);
+});
+
+describe('a wrapped key', () => {
+  const KEYS = {
+    rsa: '-algorithm RSA -pkeyopt rsa_keygen_bits:2048',
+    rsa3072: '-algorithm RSA -pkeyopt rsa_keygen_bits:3072',
+    exponent17: '-algorithm RSA -pkeyopt rsa_keygen_bits:2048 -pkeyopt rsa_keygen_pubexp:17',
+    p224: '-algorithm EC -pkeyopt ec_paramgen_curve:P-224',
+    p256: '-algorithm EC -pkeyopt ec_paramgen_curve:P-256',
+    p384: '-algorithm EC -pkeyopt ec_paramgen_curve:P-384',
+    p521: '-algorithm EC -pkeyopt ec_paramgen_curve:P-521',
+  };
+  const PARENTS = {
+    rsa: '-G rsa2048:aes128cfb -g sha256',
+    // An AES key that is longer than the hash takes two blocks of KDFa.
+    rsaSha1: '-G rsa2048:aes256cfb -g sha1',
+    rsaSha512: '-G rsa2048:aes256cfb -g sha512',
+    p256: '-G ecc256:aes128cfb -g sha256',
+    p384: '-G ecc384:aes256cfb -g sha384',
+    p521: '-G ecc521:aes256cfb -g sha512',
+  };
+
+  beforeAll(() => {
+    for (const [name, options] of Object.entries(KEYS)) run(`openssl genpkey ${options} -out ${name}.key`);
+    for (const [name, options] of Object.entries(PARENTS)) {
+      tool(`createprimary -C o ${options} -c ${name}.parent`);
+      tool(`readpublic -c ${name}.parent -o ${name}.public`);
+    }
+    write({ message: 'to be signed' });
+  });
+
+  function wrap(key, parent, password?) {
+    const parentPublic = read(`${parent}.public`);
+    const file = tpm.writeTpmKey(tpm.createImportableTpmKey({ key: read(`${key}.key`), parentPublic, password }));
+    const { pubkey, privkey, secret } = tpm.readTpmKey(file);
+    write({ 'wrapped.pub': pubkey, 'wrapped.dup': privkey, 'wrapped.seed': secret });
+  }
+
+  function importUnder(parent) {
+    tool(`import -C ${parent} -u wrapped.pub -i wrapped.dup -s wrapped.seed -r wrapped.priv`);
+    tool(`load -C ${parent} -u wrapped.pub -r wrapped.priv -c wrapped.ctx`);
+  }
+
+  const sign = (password?) =>
+    tool(`sign -c wrapped.ctx -g sha256 -f plain -o signature${password ? ` -p ${password}` : ''} message`);
+  const verdictOf = (key) => run(`openssl dgst -sha256 -prverify ${key}.key -signature signature message`);
+
+  test.each([
+    ['rsa', 'rsa'],
+    ['rsa', 'p256'],
+    ['p256', 'rsa'],
+    ['p256', 'p256'],
+    ['rsa3072', 'p384'],
+    ['exponent17', 'p521'],
+    ['p224', 'rsaSha512'],
+    ['p384', 'rsaSha1'],
+    ['p521', 'p521'],
+  ])('%s is imported under %s, and OpenSSL verifies what it signs', (key, parent) => {
+    wrap(key, parent);
+    importUnder(`${parent}.parent`);
+    sign();
+    expect(verdictOf(key)).toContain('Verified OK');
+  });
+
+  test('decrypts what was encrypted to the original', () => {
+    wrap('rsa', 'p256');
+    importUnder('p256.parent');
+    write({ encrypted: publicEncrypt({ key: read('rsa.key'), oaepHash: 'sha256' }, read('message')) });
+    expect(tool('rsadecrypt -c wrapped.ctx -s oaep encrypted')).toBe('to be signed');
+  });
+
+  test('signs only with its password, which may have 32 bytes', () => {
+    const password = `é${'p'.repeat(30)}`;
+    wrap('p256', 'p256', password);
+    importUnder('p256.parent');
+    expect(() => sign()).toThrow(/0x0*98e/i);
+    tool('dictionarylockout -c');
+    sign(password);
+    expect(verdictOf('p256')).toContain('Verified OK');
+  });
+
+  test('is refused by another parent', () => {
+    wrap('p256', 'p256');
+    expect(() => importUnder('owner.ctx')).toThrow(/0x0*3df/i);
+  });
+
+  test("goes from the command's blobs to a file that signs through the OpenSSL provider", async () => {
+    const redder = commandIn(folder);
+    tool('readpublic -c owner.ctx -o owner.public');
+    run('openssl pkey -in p256.key -aes128 -passout pass:outer -out encrypted.key');
+    write({ passphrase: 'outer\n', password: 'inner\r\n' });
+    const inputs = '--key @encrypted.key --passphrase-file @passphrase --password-file @password';
+    const outputs =
+      '--out-public @wrapped.pub --out-private @wrapped.dup --out-secret @wrapped.seed --out @wrapped.pem';
+    const wrapping = await redder(`tpm-key wrap --parent-public @owner.public ${inputs} ${outputs}`);
+    expect(wrapping).toMatchObject({ status: 0, error: '' });
+    importUnder('owner.ctx');
+    await redder('tpm-key create --public @wrapped.pub --private @wrapped.priv --password --out @loadable.pem');
+    run(
+      'openssl pkeyutl -provider tpm2 -provider default -propquery ?provider=tpm2 -sign -inkey loadable.pem -passin pass:inner -rawin -digest sha256 -in message -out signature',
+    );
+    expect(verdictOf('p256')).toContain('Verified OK');
+  });
 });
