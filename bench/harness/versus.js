@@ -48,7 +48,7 @@ function casesOf(job, peers, releasedJob) {
   }
 
   encodings.slice(0, CHECKED_VALUES).forEach((der, index) => {
-    const expected = job.read && plain(job.reorders ? schema.decode(der) : values[index]);
+    const expected = job.read && plain(job.changesValues ? schema.decode(der) : values[index]);
     for (const { name, values, encode, decode } of contenders) {
       if (encode) assert.equal(plain(encode(values[index])), plain(der), `${title}: the bytes of ${name} differ`);
       if (decode) assert.deepEqual(plain(decode(der)), expected, `${title}: the value of ${name} differs`);

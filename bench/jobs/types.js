@@ -2,6 +2,7 @@
 // Where asn1 lacks the type, its side is what a careful user would write with Buffer, checks included.
 import { libraryOf } from '../harness/library.js';
 import * as convert from '../peers/convert.js';
+import { readRaw, writeRaw } from '../peers/raw.js';
 import { bigint, bytes, magnitude, parsed, pick, random, times, unseenOid } from './values.js';
 
 // Each contender imports this file with a query of its own, and gets its own copy of the list code too.
@@ -69,17 +70,6 @@ const bitStrings = [
   ),
   (r) => ((octets) => ({ bytes: octets.subarray(1), unusedBits: octets[0] }))(r.readString(3, true)),
 ];
-/** asn1 has no public call for bytes with no header. */
-function writeRaw(w, octets) {
-  w._ensure(octets.length);
-  w._buf.set(octets, w._offset);
-  w._offset += octets.length;
-}
-function readRaw(r) {
-  const start = r.offset;
-  r.readString(r.peek(), true);
-  return r._buf.subarray(start, r.offset);
-}
 
 const namesOf = (count) => times(count, (index) => parsed(`name${index}`));
 const numbered = (names) => Object.fromEntries(names.map((name, index) => [name, index]));
@@ -144,7 +134,7 @@ function setOf(title, row, count, arrange) {
         itemsTo((r) => r.readString(4, true)),
       ),
     ),
-    reorders: true,
+    changesValues: true,
   };
 }
 
