@@ -1,7 +1,11 @@
-export { Keyring, type KeyringOptions, type Trusted } from './trust/keyring.js';
+export { appendModuleSignature } from './append-signature.js';
+export { createImaSignature, type ImaContent, type ImaSigningOptions } from './files/ima.js';
+export { imageDigest, type ImageSigningOptions, signImage } from './files/image/sign.js';
+export { type ModuleSigningOptions, signModule } from './files/module/sign.js';
+export { readModuleSignature, stripModuleSignature } from './files/module/trailer.js';
+export { readSignatureList, type SignatureList } from './files/signature-list.js';
+export { readKernelCertificates } from './files/vmlinux/certificates.js';
+export { type InsertionOptions, insertKernelCertificate } from './files/vmlinux/insert.js';
+export { Keyring, type KeyringKey, type KeyringOptions, type Trusted } from './keyring.js';
 export type { Usage } from './message.js';
 export { type Refusal, VerificationError } from './outcome.js';
-export { readSignatureList, type SignatureList } from './files/signature-list.js';
-export { appendModuleSignature, type ModuleSigningOptions, signModule } from './files/module/sign.js';
-export { readModuleSignature, stripModuleSignature } from './files/module/trailer.js';
-export { readKernelCertificates } from './files/vmlinux/certificates.js';

@@ -73,7 +73,8 @@ export class Key {
   }
 
   get publicKey(): KeyObject {
-    return (this.keyObject ??= reading(`the key of "${this.subject}"`, () => toKeyObject(this.publicKeyInfo)));
+    this.keyObject ??= reading(`the key of "${this.subject}"`, () => toKeyObject(this.publicKeyInfo));
+    return this.keyObject;
   }
 
   verifies(signature: Signature): boolean {
@@ -85,8 +86,7 @@ export class Key {
   }
 
   issued(other: Key): boolean {
-    return (
-      (this.isNamedBy(other.issuerSignature) || other.issuer === this.subject) && this.verifies(other.issuerSignature)
-    );
+    const isNamed = this.isNamedBy(other.issuerSignature) || other.issuer === this.subject;
+    return isNamed && this.verifies(other.issuerSignature);
   }
 }

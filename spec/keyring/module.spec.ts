@@ -7,6 +7,7 @@ import {
   stripModuleSignature,
 } from '../../lib/keyring/index.js';
 import { certified, newKey } from '../support/authority.js';
+import { message, oid, party, requiredAttributes, sequence, signedModule, signerInfo } from '../support/forgery.js';
 import { ascii, bytes, errorOf, hex } from '../support/helpers.js';
 import { outcomeOf } from '../support/outcome.js';
 import { EFI_SHA256, EFI_X509, EFI_X509_SHA256, signatureList } from '../support/signature-lists.js';
@@ -101,3 +102,23 @@ describe('a UEFI signature list', () => {
     expect(errorOf(() => readSignatureList(Buffer.from(lists).fill(0, 16, 20))).code).toBe('MALFORMED');
   });
 });
+
+test.each([
+  ['issuerAndSerial', 'it names issuer "CN=Other", serial number 01:02'],
+  ['keyIdentifier', expect.stringMatching(/it names key identifier ([\dA-F]{2}:){19}[\dA-F]{2}$/)],
+])('no-trusted-key says who signed, by %s', (identifyBy, expected) => {
+  const module = signModule(content, { ...certified('CN=Other', { serialNumber: 0x102 }), identifyBy });
+  expect(errorOf(() => keyring.verifyModule(module)).message.split('; ')[1]).toEqual(expected);
+});
+
+test.each([[undefined], [requiredAttributes(content)]])(
+  'ML-DSA is unsupported, with or without attributes (%#)',
+  (attributes) => {
+    const algorithm = sequence(oid('2.16.840.1.101.3.4.3.18'));
+    const module = signedModule(content, message([signerInfo(content, party(), { algorithm, attributes })]));
+    expect(errorOf(() => keyring.verifyModule(module))).toMatchObject({
+      outcome: 'unsupported',
+      message: expect.stringContaining('ML-DSA-65'),
+    });
+  },
+);

@@ -5,6 +5,13 @@ import { Asn1Error } from '../../index.js';
 import { fromHex } from '../../support/bytes.js';
 import { HASH_NAMES, HASHES, type HashName } from '../../support/hashes.js';
 
+/** Gives something's digest under an algorithm, or undefined if it has none under that one. */
+export type Digester = (hash: HashName) => Uint8Array | undefined;
+
+export function digesterOf(data: Uint8Array): Digester {
+  return (hash) => createHash(hash).update(data).digest();
+}
+
 /** Hashes of certificates' signed parts and of signed data. A hash does not say its algorithm, so its length has to. */
 export class Blacklist {
   private readonly hashes = new Set<string>();
@@ -17,8 +24,12 @@ export class Blacklist {
     }
   }
 
-  has(data: Uint8Array): boolean {
-    return [...this.algorithms].some((name) => this.hashes.has(createHash(name).update(data).digest('hex')));
+  /** Whether the list has a digest of something, under any algorithm. */
+  has(digestOf: Digester): boolean {
+    return [...this.algorithms].some((name) => {
+      const digest = digestOf(name);
+      return digest !== undefined && this.hashes.has(toHex(digest));
+    });
   }
 }
 

@@ -2,13 +2,20 @@ import { digestWith } from '../../pki/crypto/digests.js';
 import { hashWithOid } from '../../support/hashes.js';
 import type { Entry, Trust, Verdict } from './entry.js';
 import type { Key, Signature } from '../key.js';
-import { checkContentDigest, checkSigningTime, type Message, type MessageSigner } from '../message.js';
-import { noTrustedKey, type Refusal, VerificationError } from '../outcome.js';
+import {
+  checkContentDigest,
+  checkPurpose,
+  checkSigningTime,
+  type Message,
+  type MessageSigner,
+  noTrustedKey,
+} from '../message.js';
+import { type Refusal, VerificationError } from '../outcome.js';
 
 // The kernel's model of trust, with every algorithm and encoding that redder/pki takes.
 
 /** Of several signers' refusals, the first of these is reported. */
-const GRAVITY: readonly Refusal[] = ['rejected', 'malformed', 'blacklisted', 'no-trusted-key', 'unsupported'];
+const SEVERITY: readonly Refusal[] = ['rejected', 'malformed', 'blacklisted', 'no-trusted-key', 'unsupported'];
 
 /** The entry whose key made `signature`; undefined if it names none. Throws if it names one that did not make it. */
 export function findVoucher(signature: Signature, entries: readonly Entry[], trust: Trust): Entry | undefined {
@@ -28,6 +35,21 @@ function checkAttributes({ info: { signedAttrs = [] } }: MessageSigner): void {
     throw new VerificationError('rejected', 'a signed attribute has not exactly one value');
 }
 
+/** Follows the carried certificates as far as they go: a blacklisted or broken link counts wherever it is. */
+function carriedChain(signer: MessageSigner, carried: readonly Key[], trust: Trust): Key[] {
+  const chain: Key[] = [];
+  for (;;) {
+    const signature: Signature = chain.at(-1)?.issuerSignature ?? signer;
+    const next = carried.find((key) => key.isNamedBy(signature));
+    if (!next || chain.includes(next)) return chain;
+    trust.checkNotBlacklisted(next);
+    if (!next.verifies(signature)) {
+      throw new VerificationError('rejected', `a signature does not verify under "${next.subject}"`);
+    }
+    chain.push(next);
+  }
+}
+
 function verifySigner(signer: MessageSigner, { carried, content }: Message, trust: Trust): Verdict {
   checkAttributes(signer);
   const { digestAlgorithm } = signer.info;
@@ -35,16 +57,7 @@ function verifySigner(signer: MessageSigner, { carried, content }: Message, trus
     throw new VerificationError('unsupported', `the digest algorithm ${digestAlgorithm.algorithm}`);
   }
   checkContentDigest(signer, content);
-  // Follow the carried certificates as far as they go: a blacklisted or broken link counts wherever it is.
-  const chain: Key[] = [];
-  for (let signature: Signature = signer; ; signature = chain.at(-1)!.issuerSignature) {
-    const next = carried.find((key) => key.isNamedBy(signature));
-    if (!next || chain.includes(next)) break;
-    trust.checkNotBlacklisted(next);
-    if (!next.verifies(signature))
-      throw new VerificationError('rejected', `a signature does not verify under "${next.subject}"`);
-    chain.push(next);
-  }
+  const chain = carriedChain(signer, carried, trust);
 
   // A carried certificate earns nothing by itself. A key in the keyring has to verify one of the signatures.
   const entries = [...trust.rings.flat(), ...trust.platform];
@@ -55,10 +68,11 @@ function verifySigner(signer: MessageSigner, { carried, content }: Message, trus
     checkSigningTime(signer, key);
     return { signer: key, trustedBy: voucher.key };
   }
-  throw noTrustedKey();
+  throw noTrustedKey([signer], carried);
 }
 
 export function verifyGenerally(message: Message, trust: Trust): Verdict {
+  checkPurpose(message);
   let verdict: Verdict | undefined;
   const refusals: VerificationError[] = [];
   for (const signer of message.signers) {
@@ -71,7 +85,7 @@ export function verifyGenerally(message: Message, trust: Trust): Verdict {
     }
   }
   // One trusted signer is enough, but one bad signature spoils the message.
-  const [gravest] = refusals.sort((a, b) => GRAVITY.indexOf(a.outcome) - GRAVITY.indexOf(b.outcome));
-  if (!verdict || gravest?.outcome === 'rejected' || gravest?.outcome === 'malformed') throw gravest;
+  const [worst] = refusals.sort((a, b) => SEVERITY.indexOf(a.outcome) - SEVERITY.indexOf(b.outcome));
+  if (!verdict || worst?.outcome === 'rejected' || worst?.outcome === 'malformed') throw worst;
   return verdict;
 }

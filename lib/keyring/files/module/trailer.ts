@@ -11,6 +11,10 @@ const ID_TYPE = 2;
 const SIGNATURE_LENGTH = 8;
 const PKEY_ID_PKCS7 = 2;
 
+export function endsWithMarker(file: Uint8Array): boolean {
+  return equalBytes(file.subarray(-MARKER.length), MARKER);
+}
+
 export function withSignature(content: Uint8Array, signature: Uint8Array): Uint8Array<ArrayBuffer> {
   const descriptor = new Uint8Array(DESCRIPTOR_LENGTH);
   descriptor[ID_TYPE] = PKEY_ID_PKCS7;
@@ -21,7 +25,7 @@ export function withSignature(content: Uint8Array, signature: Uint8Array): Uint8
 /** Views of a module's content and of its outermost signature; undefined if it has none. */
 export function readModuleSignature(input: Bytes): { content: Uint8Array; signature: Uint8Array } | undefined {
   const module = bytesAt('module', input);
-  if (!equalBytes(module.subarray(-MARKER.length), MARKER)) return undefined;
+  if (!endsWithMarker(module)) return undefined;
   const end = module.length - MARKER.length - DESCRIPTOR_LENGTH;
   if (end < 0) throw new VerificationError('malformed', 'there is no room for a descriptor before the marker');
   const descriptor = module.subarray(end, end + DESCRIPTOR_LENGTH);
@@ -39,7 +43,21 @@ export function readModuleSignature(input: Bytes): { content: Uint8Array; signat
   return { content: module.subarray(0, end - length), signature: module.subarray(end - length, end) };
 }
 
-/** A view of the module without its outermost signature, if it has one. */
+/**
+ * A view of the module without its outermost signature, if it has one.
+ *
+ * @example
+ * ```ts
+ * import { generateKeyPairSync } from 'node:crypto';
+ * import { signModule, stripModuleSignature } from 'redder/keyring';
+ * import { createCertificate } from 'redder/pki';
+ *
+ * const key = generateKeyPairSync('ec', { namedCurve: 'P-384' }).privateKey;
+ * const certificate = createCertificate({ key, subject: 'CN=Build', notAfter: new Date('2099-01-01') });
+ * const signed = signModule(Buffer.from('a module'), { key, certificate });
+ * console.log(Buffer.from(stripModuleSignature(signed)).toString()); // => a module
+ * ```
+ */
 export function stripModuleSignature(module: Bytes): Uint8Array {
   return readModuleSignature(module)?.content ?? toBytes(module);
 }
