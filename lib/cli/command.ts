@@ -4,9 +4,6 @@ import { quoted } from '../support/errors.js';
 /** The command line itself is wrong: exit status 2. */
 export class UsageError extends Error {}
 
-/** The command has printed why it fails: exit status 1, and no further message. */
-export class ReportedFailure extends Error {}
-
 export interface Streams {
   readonly stdin: Readable & { isTTY?: boolean };
   readonly stdout: Writable & { isTTY?: boolean };

@@ -1,9 +1,13 @@
 import { escapeControls } from '../support/errors.js';
 import { parseArguments } from './arguments.js';
-import { type Command, oneOf, ReportedFailure, type Streams, UsageError } from './command.js';
+import { type Command, oneOf, type Streams, UsageError } from './command.js';
 import { dumpCommand } from './dump.js';
 import { writeOutput } from './io.js';
-import { signModuleCommand, verifyModuleCommand } from './kernel-module.js';
+import { signImageCommand, verifyImageCommand } from './kernel/image.js';
+import { kernelCertsCommand } from './kernel/kernel-certs.js';
+import { moduleSignatureCommand } from './kernel/module-signature.js';
+import { signModuleCommand } from './kernel/sign-module.js';
+import { verifyModuleCommand } from './kernel/verify-module.js';
 import { compileCommand, decodeCommand, encodeCommand } from './notation.js';
 import { tpmKeyCommand } from './tpm-key.js';
 
@@ -15,12 +19,16 @@ const COMMANDS: Record<string, Command> = {
   'tpm-key': tpmKeyCommand,
   'sign-module': signModuleCommand,
   'verify-module': verifyModuleCommand,
+  'module-signature': moduleSignatureCommand,
+  'sign-image': signImageCommand,
+  'verify-image': verifyImageCommand,
+  'kernel-certs': kernelCertsCommand,
 };
 
 const HELP = `Usage: redder COMMAND [OPTION]... [FILE]
 
 ${Object.entries(COMMANDS)
-  .map(([name, { summary }]) => `  ${name.padEnd(15)}${summary}`)
+  .map(([name, { summary }]) => `  ${name.padEnd(18)}${summary}`)
   .join('\n')}
 
 Input is standard input and output is standard output, unless a file is named.
@@ -45,7 +53,6 @@ export async function run([name, ...args]: string[], streams: Streams, version: 
     }
     return 0;
   } catch (error) {
-    if (error instanceof ReportedFailure) return 1;
     const message = escapeControls((error as Error).message);
     if (!(error instanceof UsageError)) {
       streams.stderr.write(`redder: ${message}\n`);

@@ -22,7 +22,7 @@ write({
   db: signatureList(EFI_X509, certificate),
   dbx: signatureList(EFI_SHA256, hash),
   hashes: `bin:${hash.toString('hex')}\r\n`,
-  packed: gzipSync(content),
+  packed: gzipSync(content).subarray(0, -9),
 });
 beforeEach(() => write({ module: content }));
 afterEach(() => delete process.env.KBUILD_SIGN_PIN);
@@ -54,7 +54,7 @@ test.each([
   ['sign-module sha256 pkcs11:token @both @module', 2, 'PKCS #11'],
   ['sign-module sha256 @encrypted @both @module', 1, 'KBUILD_SIGN_PIN'],
   ['sign-module sha256 @both @other @module', 1, 'not the key that the certificate'],
-  ['sign-module sha256 @both @both @packed', 1, 'compressed'],
+  ['sign-module sha256 @both @both @packed', 1, 'gzip failed'],
   ['verify-module @signed', 2, '--trust is required'],
   ['verify-module --trust @dbx @signed', 1, 'holds no certificate'],
   ['verify-module --trust @both @module', 1, 'unsigned'],

@@ -1,15 +1,18 @@
+import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import { Keyring, readKernelCertificates, signModule, stripModuleSignature } from '../../lib/keyring/index.js';
 import { certified, newKey } from '../support/authority.js';
 import { commandIn } from '../support/command.js';
 import { message, party, signedModule, signerInfo } from '../support/forgery.js';
+import { imageCases } from '../support/image-cases.js';
 import { ADDITIONS, signatureCases, weTake } from '../support/kernel-cases.js';
 import { boot, MODULES, readModule, readVmlinux, VMLINUZ } from '../support/linux.js';
 import { outcomeOf } from '../support/outcome.js';
 import { workshop } from '../support/programs.js';
 import { EFI_SHA256, EFI_X509, EFI_X509_SHA256, signatureList } from '../support/signature-lists.js';
 
-const { folder, run, write } = workshop();
+const { folder, read, run, write } = workshop();
 const sha256 = (data) => createHash('sha256').update(data).digest();
 const dummy = Buffer.from(stripModuleSignature(readModule('dummy')));
 write({ data: 'data' });
@@ -54,7 +57,11 @@ const dbx = Buffer.concat([
   signatureList(EFI_X509_SHA256, barredHashes[1]),
 ]);
 
+const images = imageCases(readFileSync(VMLINUZ));
+const redder = commandIn(folder);
+
 const verdicts = {};
+const boots = {};
 
 function judge(name, cases, more = () => []) {
   const files = { data: 'data' };
@@ -70,18 +77,31 @@ function judge(name, cases, more = () => []) {
     ),
     ...more(file, line),
   ].join('\n');
-  const db = Buffer.concat(
-    [...new Set(cases.flatMap(({ trusted }) => trusted))].map(({ certificate }) =>
-      signatureList(EFI_X509, certificate),
-    ),
-  );
+  const signers = new Set([...cases, ...images].flatMap(({ trusted }) => trusted));
+  const platform = [...signers].map(({ certificate }) => certificate);
+  const db = Buffer.concat(platform.map((certificate) => signatureList(EFI_X509, certificate)));
   const text = boot(`${folder}/${name}`, { script, files, variables: { db, dbx } });
   for (const [, status, id] of text.matchAll(/verdict (\d+) (\w+ \d+)/g)) verdicts[id] = status === '0';
+  boots[name] = { text, platform };
   if (!text.includes('verdict')) throw new Error(text);
 }
 
-beforeAll(() => {
-  judge('first', modules.filter(inFirstDb));
+/** Debian's packed module, signed anew by the command. */
+async function repacked() {
+  const { key, certificate } = ours[0];
+  write({ key: key.export({ type: 'pkcs8', format: 'pem' }), certificate });
+  write({ 'dummy.ko.xz': readFileSync(MODULES.find((path) => path.endsWith('/dummy.ko.xz'))) });
+  await redder('sign-module --each --replace sha256 @key @certificate @dummy.ko.xz');
+  return read('dummy.ko.xz');
+}
+
+beforeAll(async () => {
+  const packed = [await repacked(), execFileSync('xz', ['--check=crc64'], { input: signModule(dummy, ours[0]) })];
+  judge('first', modules.filter(inFirstDb), (file, line) => [
+    'cat /proc/keys',
+    ...packed.map((module, index) => line(`packed ${index}`, `{ load-packed < ${file(module)} && rmmod dummy; }`)),
+    ...images.map(({ image }, index) => line(`image ${index}`, `/bin/kexec -s -l ${file(image)}`)),
+  ]);
   judge(
     'second',
     modules.filter((each) => !inFirstDb(each)),
@@ -130,6 +150,24 @@ test.each(numbered(detached))('a detached signature with $name', ({ index, takes
   expect({ kernel: verdicts[`verify ${index}`], ours: verdict }).toEqual({ kernel: takes, ours: takes && !stricter });
 });
 
+test.each(numbered(images))('kexec of an image with $name', ({ index, outcome, trusted, image }) => {
+  const verdict = weTake(trusted, (keyring) => keyring.verifyImage(image));
+  const takes = outcome === 'trusted';
+  expect({ kernel: verdicts[`image ${index}`], ours: verdict }).toEqual({ kernel: takes, ours: takes });
+});
+
+test("the kernel unpacks a module that we packed, and none with xz's default check", async () => {
+  expect([verdicts['packed 0'], verdicts['packed 1']]).toEqual([true, false]);
+  expect((await redder('verify-module --trust @certificate @dummy.ko.xz')).status).toBe(0);
+});
+
+test('keys() lists what /proc/keys does', () => {
+  const { text, platform } = boots.first;
+  const theirs = [...text.matchAll(/ asymmetri (.*): X509\./g)].map(([, description]) => description);
+  const keys = new Keyring({ kernel: '6.12', builtIn: readKernelCertificates(readVmlinux()), platform }).keys();
+  expect(keys.map(({ description }) => description).sort()).toEqual(theirs.sort());
+});
+
 test("a key in db admits no key to the kernel's keyring", () => {
   const [{ trusted, certificate }] = ADDITIONS;
   const keyring = new Keyring({ kernel: '6.12', platform: [trusted[0].certificate] });
@@ -145,8 +183,6 @@ test("Debian's modules are trusted under the certificates in its vmlinux", async
   );
 
   write({ vmlinux, theirs: readModule('dummy'), ours: barredFile });
-  const redder = commandIn(folder);
   expect((await redder('verify-module --trust @vmlinux @theirs')).text).toMatch(/^trusted: signed by CN=Build time/);
   expect((await redder('verify-module --trust @vmlinux @ours')).error).toContain('no-trusted-key');
-  expect((await redder(`verify-module --trust ${VMLINUZ} @theirs`)).error).toContain('extract-vmlinux');
 });

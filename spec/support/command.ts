@@ -11,7 +11,8 @@ export const commandIn =
       .filter(Boolean)
       .map((arg) => arg.replace(/^@/, `${folder}/`));
     const stdin = Object.assign(Readable.from([Buffer.from(input)]), { isTTY: terminal });
-    const [stdout, stderr] = [Object.assign(new PassThrough(), { isTTY: terminal }), new PassThrough()];
+    const newOutput = () => Object.assign(new PassThrough(), { isTTY: terminal });
+    const [stdout, stderr] = [newOutput(), newOutput()];
     const collected = Promise.all([buffer(stdout), buffer(stderr)]);
     const status = await run(args, { stdin, stdout, stderr }, '1.2.3');
     stdout.end();

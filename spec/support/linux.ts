@@ -41,22 +41,31 @@ function variableStore(variables) {
 const FILE_SYSTEM_MODULES = ['crc16', 'mbcache', 'jbd2', 'crc32c_generic', 'ext4', 'loop'];
 const INIT = `#!/bin/busybox sh
 /bin/busybox --install -s /bin
-mkdir -p /proc /dev /mnt && mount -t proc proc /proc && mount -t devtmpfs dev /dev
+mkdir -p /proc /sys /dev /mnt && mount -t proc proc /proc && mount -t sysfs sys /sys && mount -t devtmpfs dev /dev
 for name in ${FILE_SYSTEM_MODULES.join(' ')}; do insmod /$name.ko; done
 mount -o loop -t ext4 /disk /mnt
 keyctl session - sh /script
 poweroff -f
 `;
 
-/** Runs `script` as root, among `files`, with keyctl, fsverity and an ext4 at /mnt. Returns the console's text. */
+/** finit_module(0, "numdummies=0", MODULE_INIT_COMPRESSED_FILE), so that it is the kernel that unpacks the module. */
+const LOAD_PACKED = `.globl _start
+_start: mov $313, %eax; xor %edi, %edi; lea parameters(%rip), %rsi; mov $4, %edx; syscall
+  mov %eax, %edi; neg %edi; mov $60, %eax; syscall
+parameters: .asciz "numdummies=0"
+`;
+
+/** Runs `script` as root, among `files`, with keyctl, fsverity, kexec, load-packed and an ext4 at /mnt. Returns the console's text. */
 export function boot(folder, { script, files, variables }) {
   const root = join(folder, 'root');
   mkdirSync(join(root, 'bin'), { recursive: true });
-  for (const program of ['busybox', 'keyctl', 'fsverity']) {
-    cpSync(`/usr/bin/${program}`, join(root, 'bin', program));
-    const libraries = String(spawnSync('ldd', [`/usr/bin/${program}`]).stdout).match(/\/\S+/g) ?? [];
+  for (const program of ['/usr/bin/busybox', '/usr/bin/keyctl', '/usr/bin/fsverity', '/usr/sbin/kexec']) {
+    cpSync(program, join(root, 'bin', basename(program)));
+    const libraries = String(spawnSync('ldd', [program]).stdout).match(/\/\S+/g) ?? [];
     for (const path of libraries) cpSync(path, join(root, path), { dereference: true });
   }
+  execFileSync('as', ['-o', join(folder, 'load-packed.o')], { input: LOAD_PACKED });
+  execFileSync('ld', ['-o', join(root, 'bin/load-packed'), join(folder, 'load-packed.o')]);
   const modules = FILE_SYSTEM_MODULES.map((name) => [`${name}.ko`, readModule(name)]);
   for (const [name, data] of [...modules, ...Object.entries({ ...files, script, init: INIT })])
     writeFileSync(join(root, name), data, { mode: 0o755 });
@@ -75,7 +84,7 @@ export function boot(folder, { script, files, variables }) {
     '-kernel',
     VMLINUZ,
     '-append',
-    'console=ttyS0 loglevel=1 panic=-1 module.sig_enforce=1 cryptomgr.notests',
+    'console=ttyS0 loglevel=1 panic=-1 module.sig_enforce=1 lockdown=integrity cryptomgr.notests',
   ];
   return execFileSync('qemu-system-x86_64', [...`${machine} ${firmware}`.split(' '), ...kernel], {
     cwd: folder,
