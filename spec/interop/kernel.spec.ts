@@ -5,6 +5,7 @@ import { Keyring, readKernelCertificates, signModule, stripModuleSignature } fro
 import { certified, newKey } from '../support/authority.js';
 import { commandIn } from '../support/command.js';
 import { message, party, signedModule, signerInfo } from '../support/forgery.js';
+import { accepts } from '../support/fuzzing.js';
 import { imageCases } from '../support/image-cases.js';
 import { ADDITIONS, signatureCases, weTake } from '../support/kernel-cases.js';
 import { boot, MODULES, readModule, readVmlinux, VMLINUZ } from '../support/linux.js';
@@ -161,10 +162,14 @@ test("the kernel unpacks a module that we packed, and none with xz's default che
   expect((await redder('verify-module --trust @certificate @dummy.ko.xz')).status).toBe(0);
 });
 
+/** Some of the cases put certificates in db that no Keyring can be made of. */
+const isReadable = (certificate) => accepts(certificate, () => new Keyring({ builtIn: [certificate] }));
+
 test('keys() lists what /proc/keys does', () => {
   const { text, platform } = boots.first;
   const theirs = [...text.matchAll(/ asymmetri (.*): X509\./g)].map(([, description]) => description);
-  const keys = new Keyring({ kernel: '6.12', builtIn: readKernelCertificates(readVmlinux()), platform }).keys();
+  const builtIn = readKernelCertificates(readVmlinux());
+  const keys = new Keyring({ kernel: '6.12', builtIn, platform: platform.filter(isReadable) }).keys();
   expect(keys.map(({ description }) => description).sort()).toEqual(theirs.sort());
 });
 
