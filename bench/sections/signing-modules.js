@@ -3,15 +3,15 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { generateKeyPairSync, randomBytes } from 'node:crypto';
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { availableParallelism, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { createCertificate } from 'redder/pki';
 import { formatRatio, formatTime, table } from '../harness/report.js';
 
 const COMMAND = fileURLToPath(new URL('../../dist/esm/cli/main.js', import.meta.url));
-/** Unpacked, half of Debian's modules are smaller than about 30 kB, and their mean is near 100 kB. */
-const MODULE_LENGTH = 100_000;
+/** The mean of Debian's modules, unpacked. */
+const MODULE_LENGTH = 120_000;
 /** A machine owner's key is usually the first, and a kernel build makes the second. */
 const KEY_LENGTHS = [2048, 4096];
 const LOOP = 'for module; do "$0" sha256 key.pem certificate.der "$module" || exit; done';
@@ -63,7 +63,7 @@ export function run({ quick }) {
       formatTime(theirs),
       formatRatio(theirs / ours),
     ]);
-    const note = `redder signs on up to 4 of the ${availableParallelism()} cores, and syncs each file. The loop does neither.`;
+    const note = 'redder signs on several cores, and syncs each file to the disk. The loop does neither.';
     return {
       data,
       text: `${table(['signing', '`sign-module --each`', 'a loop over `sign-file`', 'ratio'], rows)}\n\n${note}`,
