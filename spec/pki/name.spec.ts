@@ -34,7 +34,7 @@ test.each([
   ['0c0161', 'CN=a'],
   ['130161', 'CN=a'],
   ['1e020061', 'CN=a'],
-  ['13012a', 'CN=#13012a'],
+  ['13012a', 'CN=*'],
 ])('the value %s keeps its string type, and reads as %s', (value, text) => {
   const der = Name.encode([[{ type: '2.5.4.3', value: bytes(value) }]]);
   expect(hex(Name.encode(Name.decode(der))).endsWith(value)).toBe(true);

@@ -1,7 +1,6 @@
-import { isIP } from 'node:net';
-import { domainToASCII } from 'node:url';
 import { Asn1Error } from '../../index.js';
 import { checkString, quoted } from '../../support/errors.js';
+import { nodeNet, nodeUrl } from '../crypto/node.js';
 import { checkLoadable, GeneralName } from '../schemas/all.js';
 
 // What people type, as the GeneralNames of RFC 5280 4.2.1.6.
@@ -15,15 +14,21 @@ const URI =
   /^([a-z][a-z\d+.-]*):(?:\/\/(?:[^/?#@]*@)?(\[[^\]]*\]|[^/?#:]*)(?::\d*)?(?=[/?#]|$)|(?!\/\/))([^#[\]]*(?:#[^#[\]]*)?)$/i;
 const NOT_IN_URI = /[^!-~]|["<>\\^`{|}]|%(?![\da-f]{2})/i;
 
+/** 4 or 6, or else 0. */
+const ipVersionOf = (text: string): number => nodeNet().isIP(text);
+
 function invalid(what: string, text: string): Asn1Error {
   return new Asn1Error('INVALID_VALUE', `${quoted(text)} is not ${what}`);
 }
 
 /** Internationalized names are stored in their ASCII form (RFC 5280 7.2). */
 function asciiHost(host: string): string {
-  const ascii = /[^ -~]/.test(host) && !/[\s/\\?#%]/.test(host) ? domainToASCII(host) : host;
-  if (ascii.length <= MAX_HOST_LENGTH && HOST_NAME.test(ascii) && !/(^|\.)\d+$/.test(ascii)) return ascii;
-  throw invalid(isIP(host) ? 'a DNS name; it belongs in ipAddresses' : 'a DNS name', host);
+  // domainToASCII reads a URL's host, and would drop what follows one of these marks.
+  const isInternational = /[^ -~]/.test(host) && !/[\s/\\?#%]/.test(host);
+  const ascii = isInternational ? nodeUrl().domainToASCII(host) : host;
+  const endsInNumber = /(^|\.)\d+$/.test(ascii);
+  if (ascii.length <= MAX_HOST_LENGTH && HOST_NAME.test(ascii) && !endsInNumber) return ascii;
+  throw invalid(ipVersionOf(host) ? 'a DNS name; it belongs in ipAddresses' : 'a DNS name', host);
 }
 
 export function dnsName(host: string): GeneralName {
@@ -39,13 +44,23 @@ export function emailAddress(address: string): GeneralName {
   return { rfc822Name: address.slice(0, at + 1) + asciiHost(address.slice(at + 1)) };
 }
 
+function isUriHost(host: string): boolean {
+  if (host.startsWith('*')) return false;
+  return HOST_NAME.test(host.replace(/\.$/, '')) || ipVersionOf(host.replace(/^\[(.*)\]$/, '$1')) > 0;
+}
+
+function isAbsoluteUri(text: string): boolean {
+  const match = NOT_IN_URI.test(text) ? null : URI.exec(text);
+  if (!match) return false;
+  const [, scheme, host, rest] = match;
+  if (host) return isUriHost(host);
+  // A URN has no host, and neither has Active Directory's ldap:///.
+  return rest !== '' && !/^(https?|ftp|wss?)$/i.test(scheme);
+}
+
 export function uri(text: string): GeneralName {
   checkString(text);
-  const [, scheme, host, rest] = (!NOT_IN_URI.test(text) && URI.exec(text)) || [];
-  // Active Directory's ldap:/// has no host.
-  const lacksHost = !host && (!rest || /^(https?|ftp|wss?)$/i.test(scheme));
-  const isHost = !host || HOST_NAME.test(host.replace(/\.$/, '')) || isIP(host.replace(/^\[(.*)\]$/, '$1')) > 0;
-  if (lacksHost || !isHost || host?.startsWith('*')) throw invalid('an absolute URI in ASCII', text);
+  if (!isAbsoluteUri(text)) throw invalid('an absolute URI in ASCII', text);
   return { uniformResourceIdentifier: text };
 }
 
@@ -58,7 +73,7 @@ function groupBytes(groups: string): number[] {
 
 export function ipAddress(address: string): GeneralName {
   checkString(address);
-  const version = address.includes('%') ? 0 : isIP(address); // a zone means nothing to another host
+  const version = address.includes('%') ? 0 : ipVersionOf(address); // a zone means nothing to another host
   if (version === 0) throw invalid('an IPv4 or IPv6 address', address);
   const [head, tail = []] = address.split('::').map(groupBytes);
   const bytes = new Uint8Array(version === 4 ? 4 : 16);

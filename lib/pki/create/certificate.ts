@@ -1,16 +1,24 @@
 import { equalBytes } from '../../core/bytes.js';
 import { Tag, type Writer } from '../../index.js';
 import { fieldError, inField, mapItems } from '../../support/errors.js';
-import type { CertificateInput, PublicKeyInput } from '../crypto/inputs.js';
-import { isSameKey, keyIdentifierOf, toPublicKey } from '../crypto/public-key.js';
-import { type Signed, SIGNING_OPTIONS, type SigningKey, type SigningOptions } from '../crypto/signer.js';
+import { type CertificateInput, keyObjectIn, type PublicKeyInput } from '../crypto/inputs.js';
+import { checkPublicKey } from '../crypto/key-validity.js';
+import { isSameKey, keyIdentifierOf, type PublicKey, toPublicKey } from '../crypto/public-key.js';
+import { type Signed, type Signer, SIGNING_OPTIONS, type SigningKey, type SigningOptions } from '../crypto/signer.js';
+import type { CertificateFacts } from '../read/facts.js';
 import { ACCESS_METHODS, Validity } from '../schemas/all.js';
 import { uri } from './alt-names.js';
 import type { ExtensionList } from './extension-list.js';
-import { randomSerial, type SerialInput, toDate, toLaterDate, toSerial } from './profile.js';
+import { MAX_20_OCTETS, randomSerial, type SerialInput, toDate, toLaterDate, toSerial } from './profile.js';
 import { createSigned, HEADROOM, signedSequence } from './sign-in-place.js';
 import { addAuthorityKey, checkMayIssue, signingCertificate } from './signing-certificate.js';
-import { describeSubject, SUBJECT_OPTIONS, type SubjectOptions } from './subject.js';
+import {
+  type DefaultExtension,
+  describeSubject,
+  EMPTY_NAME_LENGTH,
+  SUBJECT_OPTIONS,
+  type SubjectOptions,
+} from './subject.js';
 
 /** The options of `createCertificate`. */
 export interface CertificateOptions<Key extends SigningKey = SigningKey> extends SigningOptions<Key>, SubjectOptions {
@@ -30,10 +38,23 @@ export interface CertificateOptions<Key extends SigningKey = SigningKey> extends
   ocspUrls?: readonly string[];
   /** Where its issuer's certificate is. */
   caIssuerUrls?: readonly string[];
+  /** Extensions that it would get by default, and that your profile forbids. */
+  omitExtensions?: readonly DefaultExtension[];
 }
 
-const OWN_OPTIONS = 'issuer publicKey serialNumber notBefore notAfter crlUrls ocspUrls caIssuerUrls'.split(' ');
-const OPTIONS = new Set([...SIGNING_OPTIONS, ...SUBJECT_OPTIONS, ...OWN_OPTIONS]);
+const OPTIONS = new Set([
+  ...SIGNING_OPTIONS,
+  ...SUBJECT_OPTIONS,
+  'issuer',
+  'publicKey',
+  'serialNumber',
+  'notBefore',
+  'notAfter',
+  'crlUrls',
+  'ocspUrls',
+  'caIssuerUrls',
+  'omitExtensions',
+]);
 /** [0] EXPLICIT INTEGER 2 */
 const VERSION_3 = Uint8Array.of(0xa0, 3, 2, 1, 2);
 const EXTENSIONS_TAG = Tag.context(3);
@@ -58,42 +79,65 @@ function addLocations(
 function writeSerial(writer: Writer, input: SerialInput | undefined): void {
   if (input === undefined) return writer.unsigned(randomSerial());
   const serial = inField('serialNumber', () => toSerial(input));
-  if (serial <= 0n || serial >= 1n << 159n) {
+  if (serial <= 0n || serial > MAX_20_OCTETS) {
     throw fieldError('OUT_OF_RANGE', 'serialNumber', 'expected a positive number that fits in 20 octets');
   }
   writer.bigint(serial);
 }
 
-/** An X.509 v3 certificate that follows RFC 5280, as DER. */
+function subjectKeyOf({ publicKey: given, issuer }: CertificateOptions, { keyObject }: Signer): PublicKey {
+  if (issuer !== undefined && given === undefined) {
+    throw fieldError('MISSING_FIELD', 'publicKey', "expected the subject's key");
+  }
+  const input = given ?? keyObject;
+  const publicKey = inField('publicKey', () => toPublicKey(input));
+  // The runtime has checked a key that it has loaded.
+  if (!keyObjectIn(input)) inField('publicKey', () => checkPublicKey(publicKey));
+  if (issuer === undefined && !isSameKey(publicKey, keyObject)) {
+    const reason = 'with no issuer the certificate is self-signed, so this has to match "key"';
+    throw fieldError('KEY_MISMATCH', 'publicKey', reason);
+  }
+  return publicKey;
+}
+
+/** RFC 5280 4.2.1.9. A new key under the CA's own name adds nothing to a path's length. */
+function checkPathLength(issuer: CertificateFacts, name: Uint8Array, list: ExtensionList): void {
+  const isFurtherCa = list.get('basicConstraints')?.cA && !equalBytes(name, issuer.subject);
+  if (isFurtherCa && issuer.basicConstraints.pathLenConstraint === 0) {
+    throw list.refuse('basicConstraints', "the issuer's pathLength of 0 allows no CA under it");
+  }
+}
+
+/**
+ * An X.509 v3 certificate that follows RFC 5280, as DER.
+ *
+ * @example
+ * ```ts
+ * import { generateKeyPairSync, X509Certificate } from 'node:crypto';
+ * import { createCertificate } from 'redder/pki';
+ *
+ * const key = generateKeyPairSync('ed25519').privateKey;
+ * const { publicKey } = generateKeyPairSync('ed25519');
+ * const notAfter = new Date('2099-01-01');
+ * const issuer = createCertificate({ key, subject: 'CN=Example Root', ca: true, notAfter });
+ * const leaf = createCertificate({ key, issuer, publicKey, dnsNames: ['example.org'], notAfter });
+ * console.log(new X509Certificate(leaf).issuer); // => CN=Example Root
+ * ```
+ */
 export function createCertificate<Key extends SigningKey>(options: CertificateOptions<Key>): Signed<Key> {
   return createSigned(options, OPTIONS, (signer) => {
     const issuer = options.issuer === undefined ? undefined : signingCertificate('issuer', options.issuer, signer);
     if (issuer) checkMayIssue(issuer, 'keyCertSign');
-    if (issuer && options.publicKey === undefined)
-      throw fieldError('MISSING_FIELD', 'publicKey', "expected the subject's key");
-    const publicKey = inField('publicKey', () => toPublicKey(options.publicKey ?? signer.keyObject));
-    if (!issuer && !isSameKey(publicKey, signer.keyObject)) {
-      throw fieldError(
-        'KEY_MISMATCH',
-        'publicKey',
-        'with no issuer the certificate is self-signed, so this has to match "key"',
-      );
-    }
+    const publicKey = subjectKeyOf(options, signer);
     const notBefore = toDate('notBefore', options.notBefore ?? new Date());
     const notAfter = toLaterDate('notAfter', options.notAfter, notBefore);
 
     const { name, list } = describeSubject(options, publicKey.algorithm, true);
-    if (!issuer && name.length === 2)
+    if (!issuer && name.length === EMPTY_NAME_LENGTH) {
       throw fieldError('MISSING_FIELD', 'subject', 'a self-signed certificate needs one');
-    // A new key under the CA's own name adds nothing to a path's length (RFC 5280 4.2.1.9).
-    if (
-      issuer?.basicConstraints.pathLenConstraint === 0 &&
-      list.get('basicConstraints')?.cA &&
-      !equalBytes(name, issuer.subject)
-    ) {
-      throw list.refuse('basicConstraints', "the issuer's pathLength of 0 allows no CA under it");
     }
-    if (!list.has('subjectKeyIdentifier')) list.add('subjectKeyIdentifier', keyIdentifierOf(publicKey), 'publicKey');
+    if (issuer) checkPathLength(issuer, name, list);
+    list.addDefault('subjectKeyIdentifier', () => keyIdentifierOf(publicKey), 'publicKey');
     // A self-signed certificate may do without (RFC 5280 4.2.1.1).
     if (issuer) addAuthorityKey(list, issuer);
     addLocations(list, options);
@@ -103,9 +147,12 @@ export function createCertificate<Key extends SigningKey>(options: CertificateOp
     const capacity = HEADROOM + issuerName.length + name.length + publicKey.der.length + extensions.length;
     return signedSequence(capacity, (writer) => {
       writer.open();
-      writer.open();
-      writer.raw(extensions);
-      writer.close(EXTENSIONS_TAG);
+      // No extensions, no list (RFC 5280 4.1.2.9).
+      if (list.length > 0) {
+        writer.open();
+        writer.raw(extensions);
+        writer.close(EXTENSIONS_TAG);
+      }
       writer.raw(publicKey.der);
       writer.raw(name);
       Validity.write(writer, { notBefore, notAfter });

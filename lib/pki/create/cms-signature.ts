@@ -6,7 +6,7 @@ import { fieldError, inField, lookUp, mapItems } from '../../support/errors.js';
 import { HASHES } from '../../support/hashes.js';
 import { NULL_PARAMETERS } from '../crypto/algorithms.js';
 import { digest, digestWith, SHAKE256, SHAKE256_512 } from '../crypto/digests.js';
-import { type CertificateInput, certificateDers } from '../crypto/inputs.js';
+import { type CertificateInput, readingCertificates } from '../crypto/inputs.js';
 import {
   isRemote,
   type Signed,
@@ -17,10 +17,20 @@ import {
   signThen,
   withSigner,
 } from '../crypto/signer.js';
-import { AlgorithmIdentifier, Attribute, Attributes, RSA_ENCRYPTION, Time } from '../schemas/all.js';
+import { type CertificateFacts, factsOf } from '../read/facts.js';
+import {
+  AlgorithmIdentifier,
+  Attribute,
+  Attributes,
+  COUNTERSIGNATURE,
+  once,
+  RSA_ENCRYPTION,
+  Time,
+} from '../schemas/all.js';
+import { ALWAYS_SIGNED } from '../verify/cms-attributes.js';
 import { toDate } from './profile.js';
 import { HEADROOM } from './sign-in-place.js';
-import { type CertificateFacts, checkMaySign, factsOf, signingCertificate } from './signing-certificate.js';
+import { checkMaySign, signingCertificate } from './signing-certificate.js';
 
 /** The options of `createCmsSignature`, but for what is signed. */
 export interface CmsOptions<Key extends SigningKey = SigningKey> extends SigningOptions<Key> {
@@ -62,14 +72,27 @@ export interface CmsDigestOptions<Key extends SigningKey = SigningKey> extends C
 
 type Options = CmsOptions & { content?: Bytes; digest?: Bytes };
 
-const OWN_OPTIONS =
-  'content digest certificate detached contentType signedAttributes signingTime unsignedAttributes certificates identifyBy checkKeyUsage';
-const OPTIONS = new Set([...SIGNING_OPTIONS, ...OWN_OPTIONS.split(' ')]);
-const Oid = t.oid();
-const Octets = t.octetString();
+const OPTIONS = new Set([
+  ...SIGNING_OPTIONS,
+  'content',
+  'digest',
+  'certificate',
+  'detached',
+  'contentType',
+  'signedAttributes',
+  'signingTime',
+  'unsignedAttributes',
+  'certificates',
+  'identifyBy',
+  'checkKeyUsage',
+]);
+const objectIdentifier = once(() => t.oid());
+const octets = once(() => t.octetString());
 /** CMS names PKCS #1 v1.5 by the key's algorithm (RFC 3370 3.2). */
 const PLAIN_RSA = { algorithm: RSA_ENCRYPTION, parameters: NULL_PARAMETERS };
-const COUNTERSIGNATURE = '1.2.840.113549.1.9.6';
+/** The identifier octets that the sets of attributes have in a SignerInfo: [0] and [1], IMPLICIT. */
+const SIGNED_ATTRIBUTES_TAG = 0xa0;
+const UNSIGNED_ATTRIBUTES_TAG = 0xa1;
 /** A timestamp with its certificates fits in this. With longer attributes, the content has to move once. */
 const LATE_ATTRIBUTES_LENGTH = 32768;
 
@@ -108,8 +131,8 @@ function encodeSigned(
     ); // RFC 5652 5.3
   }
   const own: Attribute[] = [
-    { type: CONTENT_TYPE, values: [Oid.encode(contentType)] },
-    { type: MESSAGE_DIGEST, values: [Octets.encode(digestOf())] },
+    { type: CONTENT_TYPE, values: [objectIdentifier().encode(contentType)] },
+    { type: MESSAGE_DIGEST, values: [octets().encode(digestOf())] },
   ];
   if (signingTime !== false)
     own.push({ type: SIGNING_TIME, values: [Time.encode(toDate('signingTime', signingTime ?? new Date()))] });
@@ -119,14 +142,15 @@ function encodeSigned(
 }
 
 function encodeUnsigned(attributes: readonly Attribute[]): Uint8Array | undefined {
-  const all = checkedAttributes('unsignedAttributes', attributes, [], [CONTENT_TYPE, MESSAGE_DIGEST, SIGNING_TIME]);
-  return all.length > 0 ? Attributes.encode(all).fill(0xa1, 0, 1) : undefined;
+  const all = checkedAttributes('unsignedAttributes', attributes, [], ALWAYS_SIGNED);
+  return all.length > 0 ? Attributes.encode(all).fill(UNSIGNED_ATTRIBUTES_TAG, 0, 1) : undefined;
 }
 
 /** No parameters (RFC 5754 2), but for Ed448's. */
 function digestAlgorithmOf({ scheme }: Signer, hasAttributes: boolean): AlgorithmIdentifier {
   if (scheme.name === 'Ed448') return hasAttributes ? SHAKE256_512 : SHAKE256;
-  return { algorithm: HASHES[scheme.name.startsWith('ML-DSA') && !hasAttributes ? 'sha512' : scheme.hash].oid }; // RFC 9882 3.3
+  const isBareMlDsa = scheme.name.startsWith('ML-DSA') && !hasAttributes; // RFC 9882 3.3
+  return { algorithm: HASHES[isBareMlDsa ? 'sha512' : scheme.hash].oid };
 }
 
 function contentDigest(options: Options, content: Uint8Array | undefined, algorithm: AlgorithmIdentifier): Uint8Array {
@@ -158,7 +182,7 @@ function writeSignerInfo(writer: Writer, parts: Parts, signature: Uint8Array, un
   if (unsigned) writer.raw(unsigned);
   writer.octetString(signature);
   writer.raw(parts.signatureAlgorithm);
-  if (attributes) writer.raw(attributes.slice().fill(0xa0, 0, 1)); // now that they are signed, they take their IMPLICIT [0]
+  if (attributes) writer.raw(attributes.slice().fill(SIGNED_ATTRIBUTES_TAG, 0, 1));
   AlgorithmIdentifier.write(writer, parts.digestAlgorithm);
   if (parts.byKeyIdentifier) {
     writer.octetString(certificate.keyIdentifier, Tag.context(0));
@@ -226,14 +250,14 @@ function assemble(chunks: readonly Uint8Array[], placed: Uint8Array<ArrayBuffer>
 
 function partsOf(options: Options, signer: Signer, content: Uint8Array | undefined): Parts {
   const { contentType = DATA, identifyBy = 'issuerAndSerial', certificates } = options;
-  inField('contentType', () => Oid.encode(contentType));
+  inField('contentType', () => objectIdentifier().encode(contentType));
   const certificate = signingCertificate('certificate', options.certificate, signer);
   if (options.checkKeyUsage !== false) checkMaySign(certificate, 'certificate');
   const byKeyIdentifier = lookUp({ issuerAndSerial: false, keyIdentifier: true }, identifyBy, 'identifyBy');
   if (byKeyIdentifier && !certificate.subjectKeyIdentifier) {
     throw fieldError('MISSING_FIELD', 'certificate', 'it has no subjectKeyIdentifier to be named by');
   }
-  const readBundle = (bundle: CertificateInput): Uint8Array[] => certificateDers(bundle).map((der) => factsOf(der).der);
+  const readBundle = (bundle: CertificateInput): Uint8Array[] => readingCertificates(bundle, (der) => factsOf(der).der);
   const digestAlgorithm = digestAlgorithmOf(signer, options.signedAttributes !== false);
   return {
     contentType,
@@ -264,7 +288,20 @@ function place(content: Uint8Array, parts: Parts, moreRoom: number): Uint8Array<
 
 /** A detached CMS SignedData, from the digest of its content, as DER. */
 export function createCmsSignature<Key extends SigningKey>(options: CmsDigestOptions<Key>): Signed<Key>;
-/** A CMS SignedData with one signer, in its ContentInfo, as DER. */
+/**
+ * A CMS SignedData with one signer, in its ContentInfo, as DER.
+ *
+ * @example
+ * ```ts
+ * import { generateKeyPairSync } from 'node:crypto';
+ * import { ContentInfo, createCertificate, createCmsSignature } from 'redder/pki';
+ *
+ * const key = generateKeyPairSync('ed25519').privateKey;
+ * const certificate = createCertificate({ key, subject: 'CN=Releases', notAfter: new Date('2099-01-01') });
+ * const signature = createCmsSignature({ key, certificate, content: Buffer.from('hello'), detached: true });
+ * console.log(ContentInfo.decode(signature).contentType); // => 1.2.840.113549.1.7.2
+ * ```
+ */
 export function createCmsSignature<Key extends SigningKey>(options: CmsSignatureOptions<Key, Bytes>): Signed<Key>;
 export function createCmsSignature(options: Options): Signed<SigningKey> {
   return withSigner(options, OPTIONS, (signer) => {

@@ -4,9 +4,9 @@ import { t, Tag, Writer } from '../../index.js';
 import { checkOptions, fieldError, inField, iterableAt } from '../../support/errors.js';
 import type { CertificateInput } from '../crypto/inputs.js';
 import { type Signed, SIGNING_OPTIONS, type SigningKey, type SigningOptions } from '../crypto/signer.js';
-import { EXTENSIONS, fitsUtcTime, RevocationReason } from '../schemas/all.js';
+import { EXTENSIONS, fitsUtcTime, once, RevocationReason } from '../schemas/all.js';
 import { type ExtensionInput, ExtensionList } from './extension-list.js';
-import { type SerialInput, toDate, toLaterDate, toSerial } from './profile.js';
+import { MAX_20_OCTETS, type SerialInput, toDate, toLaterDate, toSerial } from './profile.js';
 import { createSigned, HEADROOM, signedSequence } from './sign-in-place.js';
 import { addAuthorityKey, checkMayIssue, signingCertificate } from './signing-certificate.js';
 
@@ -43,20 +43,29 @@ export interface CrlOptions<
 
 const OPTIONS = new Set([
   ...SIGNING_OPTIONS,
-  ...'issuer crlNumber thisUpdate nextUpdate revoked extensions'.split(' '),
+  'issuer',
+  'crlNumber',
+  'thisUpdate',
+  'nextUpdate',
+  'revoked',
+  'extensions',
 ]);
 const ENTRY_FIELDS = new Set(['serialNumber', 'revocationDate', 'reason', 'invalidityDate']);
 
 /** RFC 5280 allows 20 octets, which some CAs fill before the sign octet. Their certificates get revoked too. */
 const MAX_SERIAL_LENGTH = 21;
 const SERIAL_LIMIT = 1n << BigInt(8 * MAX_SERIAL_LENGTH - 1);
-const MAX_ENTRY_LENGTH = 2 + (2 + MAX_SERIAL_LENGTH) + 17;
-const MAX_ENTRY_EXTENSIONS_LENGTH = 2 + 12 + 26;
+const HEADER_LENGTH = 2;
+const GENERALIZED_TIME_LENGTH = 17;
+const REASON_CODE_LENGTH = 12;
+const INVALIDITY_DATE_LENGTH = 26;
+const MAX_ENTRY_LENGTH = 2 * HEADER_LENGTH + MAX_SERIAL_LENGTH + GENERALIZED_TIME_LENGTH;
+const MAX_ENTRY_EXTENSIONS_LENGTH = HEADER_LENGTH + REASON_CODE_LENGTH + INVALIDITY_DATE_LENGTH;
 
 const BLOCK_LENGTH = 65536;
 
-const ReasonCode = t.sequence({ extnID: t.oid(), reason: t.containing(RevocationReason) });
-const InvalidityDate = t.sequence({ extnID: t.oid(), date: t.containing(t.generalizedTime()) });
+const reasonExtension = once(() => t.sequence({ extnID: t.oid(), reason: t.containing(RevocationReason) }));
+const dateExtension = once(() => t.sequence({ extnID: t.oid(), date: t.containing(t.generalizedTime()) }));
 
 function writeTime(writer: Writer, date: Date): void {
   if (fitsUtcTime(date)) writer.utcTime(date);
@@ -81,12 +90,12 @@ function writeEntry(writer: Writer, entry: Revocation, isDelta: boolean): void {
   if (reason !== undefined || invalidityDate !== undefined) {
     writer.open();
     if (invalidityDate !== undefined) {
-      InvalidityDate.write(writer, {
+      dateExtension().write(writer, {
         extnID: EXTENSIONS.invalidityDate.oid,
         date: toDate('invalidityDate', invalidityDate),
       });
     }
-    if (reason !== undefined) ReasonCode.write(writer, { extnID: EXTENSIONS.reasonCode.oid, reason });
+    if (reason !== undefined) reasonExtension().write(writer, { extnID: EXTENSIONS.reasonCode.oid, reason });
     writer.close();
   }
   writeTime(writer, toDate('revocationDate', entry.revocationDate));
@@ -103,9 +112,9 @@ interface Entries {
 /** Straight from the caller's array, with no object made for each. */
 function fromArray(revoked: readonly Revocation[], isDelta: boolean): Entries {
   const write = (writer: Writer): void => {
-    let index = revoked.length;
+    let index = revoked.length - 1;
     try {
-      while (index-- > 0) writeEntry(writer, revoked[index], isDelta);
+      for (; index >= 0; index--) writeEntry(writer, revoked[index], isDelta);
     } catch (error) {
       throw within(error, 'revoked', index);
     }
@@ -120,9 +129,10 @@ function fromIterable(revoked: Iterable<Revocation>, isDelta: boolean): Entries 
   let index = 0;
   for (const entry of revoked) {
     one.reset();
-    inField(`revoked[${index++}]`, () => writeEntry(one, entry, isDelta));
-    if (blocks.length === 0 || blocks.at(-1)!.length + one.length > BLOCK_LENGTH)
-      blocks.push({ bytes: new Uint8Array(BLOCK_LENGTH), length: 0 });
+    inField(`revoked[${index}]`, () => writeEntry(one, entry, isDelta));
+    index++;
+    const needsBlock = blocks.length === 0 || blocks.at(-1)!.length + one.length > BLOCK_LENGTH;
+    if (needsBlock) blocks.push({ bytes: new Uint8Array(BLOCK_LENGTH), length: 0 });
     const block = blocks.at(-1)!;
     block.bytes.set(one.finish(), block.length);
     block.length += one.length;
@@ -135,8 +145,9 @@ function fromIterable(revoked: Iterable<Revocation>, isDelta: boolean): Entries 
 
 /** RFC 5280 5.2.3, 5.2.4 */
 function checkNumbers(list: ExtensionList): void {
-  const [number, base] = [list.get('cRLNumber')!, list.get('deltaCRLIndicator')];
-  if (number >= 1n << 159n)
+  const number = list.get('cRLNumber')!;
+  const base = list.get('deltaCRLIndicator');
+  if (number > MAX_20_OCTETS)
     throw fieldError('OUT_OF_RANGE', list.pathOf('cRLNumber'), 'expected a number that fits in 20 octets');
   if (base !== undefined && base >= number)
     throw list.refuse('deltaCRLIndicator', 'the base CRL has to have a lower number than this one');
@@ -151,7 +162,25 @@ function maxEntriesLength(revoked: readonly (Revocation | undefined)[]): number 
   return length;
 }
 
-/** A version 2 CRL that follows RFC 5280, as DER. */
+/**
+ * A version 2 CRL that follows RFC 5280, as DER.
+ *
+ * @example
+ * ```ts
+ * import { generateKeyPairSync } from 'node:crypto';
+ * import { CertificateList, createCertificate, createCrl } from 'redder/pki';
+ *
+ * const key = generateKeyPairSync('ed25519').privateKey;
+ * const issuer = createCertificate({ key, subject: 'CN=Root', ca: true, notAfter: new Date('2099-01-01') });
+ * const crl = createCrl({
+ *   key,
+ *   issuer,
+ *   nextUpdate: new Date(Date.now() + 7 * 86_400_000),
+ *   revoked: [{ serialNumber: 7, revocationDate: new Date(), reason: 'keyCompromise' }],
+ * });
+ * console.log(CertificateList.decode(crl).tbsCertList.revokedCertificates.length); // => 1
+ * ```
+ */
 export function createCrl<Key extends SigningKey>(options: CrlOptions<Key, Iterable<Revocation>>): Signed<Key> {
   return createSigned(options, OPTIONS, (signer) => {
     const { revoked = [], crlNumber } = options;
@@ -185,7 +214,7 @@ export function createCrl<Key extends SigningKey>(options: CrlOptions<Key, Itera
       writeTime(writer, thisUpdate);
       writer.raw(issuer.subject);
       writer.raw(signer.algorithm);
-      writer.integer(1);
+      writer.integer(1); // version 2
       writer.close();
     });
   });

@@ -1,15 +1,16 @@
-import { randomBytes } from 'node:crypto';
 import { type Bytes, equalBytes } from '../../core/bytes.js';
 import { bytesAt } from '../../support/bytes.js';
 import { checkOptions, fieldError, inField, lookUp, mapItems } from '../../support/errors.js';
 import { HASHES, type HashName } from '../../support/hashes.js';
-import { NULL_PARAMETERS } from '../crypto/algorithms.js';
-import { digest } from '../crypto/digests.js';
 import type { CertificateInput } from '../crypto/inputs.js';
-import { type CertId, OcspRequest } from '../schemas/all.js';
+import { nodeCrypto } from '../crypto/node.js';
+import { certIdOf } from '../read/cert-id.js';
+import { factsOf, issuerFactsOf } from '../read/facts.js';
+import { checkNonceLength } from '../read/ocsp-request.js';
+import { OcspRequest } from '../schemas/all.js';
+import { isSignedBy } from '../verify/signature.js';
 import { type ExtensionInput, ExtensionList } from './extension-list.js';
 import { type SerialInput, toSerial } from './profile.js';
-import { type CertificateFacts, factsOf, wasIssuedBy } from './signing-certificate.js';
 
 /** The options of `createOcspRequest`. */
 export interface OcspRequestOptions {
@@ -28,30 +29,30 @@ export interface OcspRequestOptions {
 }
 
 const OPTIONS = new Set(['issuer', 'certificates', 'serialNumbers', 'hash', 'nonce', 'extensions']);
+const NONCE_LENGTH = 32;
 
-/** RFC 9654 2.1 */
-export function checkNonceLength(path: string, length: number): void {
-  if (length < 1 || length > 128) throw fieldError('OUT_OF_RANGE', path, `a nonce has 1 to 128 bytes, not ${length}`);
-}
-
-export function certIdOf(issuer: CertificateFacts, serialNumber: bigint, hash: HashName): CertId {
-  return {
-    hashAlgorithm: { algorithm: HASHES[hash].oid, parameters: NULL_PARAMETERS },
-    issuerNameHash: digest(hash, issuer.subject),
-    issuerKeyHash: digest(hash, issuer.publicKey.bits),
-    serialNumber,
-  };
-}
-
-/** An OCSP request with no signature (RFC 6960 4.1), as DER. */
+/**
+ * An OCSP request with no signature (RFC 6960 4.1), as DER.
+ *
+ * @example
+ * ```ts
+ * import { generateKeyPairSync } from 'node:crypto';
+ * import { createCertificate, createOcspRequest, OcspRequest } from 'redder/pki';
+ *
+ * const key = generateKeyPairSync('ed25519').privateKey;
+ * const issuer = createCertificate({ key, subject: 'CN=Root', ca: true, notAfter: new Date('2099-01-01') });
+ * const request = createOcspRequest({ issuer, serialNumbers: [7], nonce: true });
+ * console.log(OcspRequest.decode(request).tbsRequest.requestList[0].reqCert.serialNumber); // => 7n
+ * ```
+ */
 export function createOcspRequest(options: OcspRequestOptions): Uint8Array<ArrayBuffer> {
   checkOptions(options, OPTIONS);
   const { hash = 'sha1', nonce = false } = options;
   lookUp(HASHES, hash, 'hash');
-  const issuer = inField('issuer', () => factsOf(options.issuer));
+  const issuer = inField('issuer', () => issuerFactsOf(options.issuer));
   const serialOf = (input: CertificateInput): bigint => {
     const certificate = factsOf(input);
-    if (equalBytes(certificate.issuer, issuer.subject) || wasIssuedBy(certificate, issuer))
+    if (equalBytes(certificate.issuer, issuer.subject) || isSignedBy(certificate.signed, issuer.publicKey))
       return certificate.serialNumber;
     throw fieldError('KEY_MISMATCH', '', 'the CA in "issuer" did not issue it');
   };
@@ -64,7 +65,7 @@ export function createOcspRequest(options: OcspRequestOptions): Uint8Array<Array
 
   const list = new ExtensionList(options.extensions);
   if (nonce !== false) {
-    const bytes = nonce === true ? randomBytes(32) : bytesAt('nonce', nonce);
+    const bytes = nonce === true ? nodeCrypto().randomBytes(NONCE_LENGTH) : bytesAt('nonce', nonce);
     checkNonceLength('nonce', bytes.length);
     list.add('ocspNonce', bytes, 'nonce');
   }

@@ -1,24 +1,32 @@
-import { type Bytes, equalBytes, holdsBytes, toBytes } from '../../core/bytes.js';
 import { Asn1Error, type InferInput, t, Tag } from '../../index.js';
 import { checkOptions, fieldError, inField, lookUp, mapItems } from '../../support/errors.js';
-import { digest, digestWith } from '../crypto/digests.js';
+import type { TextInput } from '../../support/text.js';
 import type { CertificateInput } from '../crypto/inputs.js';
 import { keyIdentifierOf } from '../crypto/public-key.js';
 import { type Signed, SIGNING_OPTIONS, type SigningKey, type SigningOptions } from '../crypto/signer.js';
+import { certIdOf, namesIssuer } from '../read/cert-id.js';
+import type { CertificateFacts } from '../read/facts.js';
+import {
+  checkCriticalExtensions,
+  checkNonceLength,
+  decodeOcspRequest,
+  nonceExtensionIn,
+  nonceIn,
+} from '../read/ocsp-request.js';
 import {
   BASIC_RESPONSE,
+  BER,
   CertId,
-  EXTENSIONS,
-  OcspRequest,
+  type OcspRequest,
+  once,
   ResponseData,
   RevocationReason,
   type SingleResponse,
 } from '../schemas/all.js';
 import { type ExtensionInput, ExtensionList } from './extension-list.js';
-import { certIdOf, checkNonceLength } from './ocsp-request.js';
 import { type SerialInput, toDate, toLaterDate, toSerial } from './profile.js';
 import { createSigned, HEADROOM } from './sign-in-place.js';
-import { type CertificateFacts, delegatingCertificate, signingCertificate } from './signing-certificate.js';
+import { delegatingCertificate, signingCertificate } from './signing-certificate.js';
 
 /** The status of one certificate, which is named by the request's `certID` or by its `serialNumber`. */
 export interface CertificateStatus {
@@ -40,37 +48,50 @@ export interface OcspResponseOptions<Key extends SigningKey = SigningKey> extend
   issuer: CertificateInput;
   /** The certificate of `key`, if the CA has delegated the signing. */
   responder?: CertificateInput;
-  /** The request that is answered. Its nonce is echoed, and a serial number gets the ID that the request used. */
-  request?: OcspRequest | Bytes;
+  /** The request that is answered. The response repeats its nonce, and names each certificate as the request did. */
+  request?: OcspRequest | TextInput;
   /** At least one. */
   responses: readonly CertificateStatus[];
   /** The default is now. */
   producedAt?: Date;
   /** The default is `producedAt`. */
   thisUpdate?: Date;
-  /** Without it, newer information is always to be had. */
+  /** Until when clients may keep the answer. Without it, `verifyOcspResponse` takes the answer for a day. */
   nextUpdate?: Date;
   /** Any others. Giving one also says that you handle a critical one of its type in the request. */
   extensions?: readonly ExtensionInput[];
 }
 
-const OWN_OPTIONS = 'issuer responder request responses producedAt thisUpdate nextUpdate extensions'.split(' ');
-const OPTIONS = new Set([...SIGNING_OPTIONS, ...OWN_OPTIONS]);
+const OPTIONS = new Set([
+  ...SIGNING_OPTIONS,
+  'issuer',
+  'responder',
+  'request',
+  'responses',
+  'producedAt',
+  'thisUpdate',
+  'nextUpdate',
+  'extensions',
+]);
 const STATUS_FIELDS = new Set(['certID', 'serialNumber', 'status', 'revocationDate', 'reason']);
-const Certs = t.sequenceOf(t.any()).explicit(0);
+const certificateList = once(() => t.sequenceOf(t.any()).explicit(0));
 /** All of a SingleResponse but its CertID. */
 const MAX_STATUS_LENGTH = 72;
 
 type Status = Extract<InferInput<typeof SingleResponse>, { certStatus: unknown }>['certStatus'];
 
-function isIssuedBy(issuer: CertificateFacts, id: CertId, path: string): boolean {
-  const hash = digestWith(id.hashAlgorithm)?.name;
-  if (!hash)
-    throw fieldError('UNSUPPORTED', path, `the issuer is named under the unknown hash ${id.hashAlgorithm.algorithm}`);
-  return (
-    equalBytes(toBytes(id.issuerNameHash), digest(hash, issuer.subject)) &&
-    equalBytes(toBytes(id.issuerKeyHash), digest(hash, issuer.publicKey.bits))
-  );
+function unknownHash(path: string, { hashAlgorithm }: CertId): Asn1Error {
+  return fieldError('UNSUPPORTED', path, `the issuer is named under the unknown hash ${hashAlgorithm.algorithm}`);
+}
+
+function checkedId(certID: CertId, status: CertificateStatus['status'], issuer: CertificateFacts): CertId {
+  inField('certID', () => CertId.encode(certID)); // checks its shape
+  if (status === 'unknown') return certID;
+  const isOwn = namesIssuer(certID, issuer);
+  if (isOwn === undefined) throw unknownHash('certID', certID);
+  if (!isOwn)
+    throw fieldError('KEY_MISMATCH', 'certID', "it names another issuer, so the status can only be 'unknown'");
+  return certID;
 }
 
 function idsOf(entry: CertificateStatus, issuer: CertificateFacts, request: OcspRequest | undefined): CertId[] {
@@ -78,42 +99,25 @@ function idsOf(entry: CertificateStatus, issuer: CertificateFacts, request: Ocsp
   if ((certID === undefined) === (serialNumber === undefined)) {
     throw new Asn1Error('MISSING_FIELD', 'expected either certID or serialNumber');
   }
-  if (certID) {
-    inField('certID', () => CertId.encode(certID)); // checks its shape
-    if (entry.status === 'unknown' || isIssuedBy(issuer, certID, 'certID')) return [certID];
-    throw fieldError('KEY_MISMATCH', 'certID', "it names another issuer, so the status can only be 'unknown'");
-  }
+  if (certID) return [checkedId(certID, entry.status, issuer)];
+
   const serial = inField('serialNumber', () => toSerial(serialNumber!));
-  const asked = (request?.tbsRequest.requestList ?? [])
-    .map(({ reqCert }) => reqCert)
-    .filter((id) => id.serialNumber === serial && isIssuedBy(issuer, id, 'serialNumber'));
+  const requests = request?.tbsRequest.requestList ?? [];
+  const asked = requests.map(({ reqCert }) => reqCert).filter((id) => id.serialNumber === serial);
+  const own = asked.filter((id) => namesIssuer(id, issuer));
+  if (own.length > 0) return own;
+  const unreadable = asked.find((id) => namesIssuer(id, issuer) === undefined);
+  if (unreadable) throw unknownHash('serialNumber', unreadable);
   // SHA-1 is what every client can match (RFC 5019 2.1.1).
-  return asked.length > 0 ? asked : [certIdOf(issuer, serial, 'sha1')];
+  return [certIdOf(issuer, serial, 'sha1')];
 }
 
-/** Echoes the nonce, and refuses a critical extension that nobody has looked at (RFC 6960 4.1.2). */
-function answerExtensions(
-  list: ExtensionList,
-  { tbsRequest: { requestList, requestExtensions = [] } }: OcspRequest,
-): void {
-  const all = [
-    ...requestExtensions,
-    ...requestList.flatMap(({ singleRequestExtensions = [] }) => singleRequestExtensions),
-  ];
-  const unknown = all.find(
-    ({ extnID, critical }) => critical && extnID !== EXTENSIONS.ocspNonce.oid && !list.has(extnID),
-  );
-  if (unknown) throw fieldError('UNSUPPORTED', 'request', `it has the unknown critical extension ${unknown.extnID}`);
-  const nonce = requestExtensions.find(({ extnID }) => extnID === EXTENSIONS.ocspNonce.oid);
+/** Repeats the nonce, and refuses a critical extension that the caller does not answer. */
+function answerExtensions(list: ExtensionList, request: OcspRequest): void {
+  inField('request', () => checkCriticalExtensions(request, (oid) => list.has(oid)));
+  const nonce = nonceExtensionIn(request.tbsRequest.requestExtensions);
   if (!nonce) return;
-  // Old clients leave out the OCTET STRING around it.
-  let { length } = nonce.extnValue;
-  try {
-    ({ length } = EXTENSIONS.ocspNonce.schema.decode(nonce.extnValue));
-  } catch {
-    // All of it is the nonce, then.
-  }
-  checkNonceLength('request', length);
+  checkNonceLength('request', nonceIn(nonce).length);
   list.addEncoded(nonce, 'request');
 }
 
@@ -131,11 +135,20 @@ function statusOf({ status, revocationDate, reason }: CertificateStatus): Status
   return plain ?? { revoked: { revocationTime: toDate('revocationDate', revocationDate), revocationReason: reason } };
 }
 
-function readRequest(request: OcspRequest | Bytes): OcspRequest {
-  return OcspRequest.decode(holdsBytes(request) ? request : OcspRequest.encode(request), { rules: 'ber' });
-}
-
-/** A successful OCSP response that follows RFC 6960, as DER. For an error status, encode an `OcspResponse`. */
+/**
+ * A successful OCSP response that follows RFC 6960, as DER. For an error status, encode an `OcspResponse`.
+ *
+ * @example
+ * ```ts
+ * import { generateKeyPairSync } from 'node:crypto';
+ * import { createCertificate, createOcspResponse, OcspResponse } from 'redder/pki';
+ *
+ * const key = generateKeyPairSync('ed25519').privateKey;
+ * const issuer = createCertificate({ key, subject: 'CN=Root', ca: true, notAfter: new Date('2099-01-01') });
+ * const response = createOcspResponse({ key, issuer, responses: [{ serialNumber: 7, status: 'good' }] });
+ * console.log(OcspResponse.decode(response).responseStatus); // => successful
+ * ```
+ */
 export function createOcspResponse<Key extends SigningKey>(options: OcspResponseOptions<Key>): Signed<Key> {
   return createSigned(options, OPTIONS, (signer) => {
     const delegated = options.responder !== undefined;
@@ -145,7 +158,7 @@ export function createOcspResponse<Key extends SigningKey>(options: OcspResponse
       signer,
     );
     const issuer = delegated ? delegatingCertificate(options.issuer, responder) : responder;
-    const request = options.request && inField('request', () => readRequest(options.request!));
+    const request = options.request ? inField('request', () => decodeOcspRequest(options.request!)) : undefined;
     const producedAt = toDate('producedAt', options.producedAt ?? new Date());
     const thisUpdate = toDate('thisUpdate', options.thisUpdate ?? producedAt);
     const nextUpdate = options.nextUpdate && toLaterDate('nextUpdate', options.nextUpdate, thisUpdate);
@@ -170,7 +183,7 @@ export function createOcspResponse<Key extends SigningKey>(options: OcspResponse
       capacity: capacity + list.encode().length,
       depth: 5,
       // GnuTLS finds a signer that is named by its key only among these, even if it is the CA.
-      trailer: Certs.encode([responder.der], { rules: 'ber' }),
+      trailer: certificateList().encode([responder.der], BER),
       writeSigned: (writer) => ResponseData.write(writer, { responderID, producedAt, responses, responseExtensions }),
       finish(writer) {
         writer.close(); // BasicOCSPResponse

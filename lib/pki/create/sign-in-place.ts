@@ -7,6 +7,7 @@ import {
   signThen,
   withSigner,
 } from '../crypto/signer.js';
+import { once } from '../schemas/all.js';
 
 /**
  * A message whose signature comes last, but for a few fixed bytes. Every value around the signature then ends where
@@ -32,7 +33,7 @@ const SIGNATURE_OVERHEAD = 5;
 export const HEADROOM = 256;
 
 /** Synchronous use only, so it can be shared. */
-const tailWriter = new Writer(512, { maxCapacity: 65536 });
+const sharedWriter = once(() => new Writer(512, { maxCapacity: 65536 }));
 
 /** The layout of certificates, requests and CRLs: SEQUENCE { signed part, algorithm, signature }. */
 export function signedSequence(capacity: number, writeSigned: (writer: Writer) => void): SignedLayout {
@@ -51,6 +52,7 @@ function signInPlace(signer: Signer, layout: SignedLayout): Signed<SigningKey> {
   const data = writer.peek().subarray(0, writer.length - roomLength);
 
   const complete = (signature: Uint8Array): Uint8Array<ArrayBuffer> => {
+    const tailWriter = sharedWriter();
     tailWriter.reset();
     tailWriter.bitString({ bytes: signature, unusedBits: 0 });
     tailWriter.raw(algorithm);

@@ -1,19 +1,30 @@
-import { constants, createPublicKey, type KeyObject, verify } from 'node:crypto';
+import type { KeyObject } from 'node:crypto';
+import { equalBytes } from '../../core/bytes.js';
 import { Asn1Error, t } from '../../index.js';
 import { inField } from '../../support/errors.js';
 import { HASHES, type HashName, hashWithOid } from '../../support/hashes.js';
 import {
   AlgorithmIdentifier,
+  BER,
   EC_PUBLIC_KEY,
   MGF1,
+  once,
   PURE_SCHEMES,
   RSA_ENCRYPTION,
   RSA_PSS,
   SubjectPublicKeyInfo,
 } from '../schemas/all.js';
 import { type DigestName, digestWith } from './digests.js';
+import { nodeCrypto } from './node.js';
 
 export const NULL_PARAMETERS = Uint8Array.of(5, 0);
+
+/** Where OpenSSL has another name for a curve. */
+export const OPENSSL_CURVE_NAMES: Record<string, string | undefined> = {
+  'P-256': 'prime256v1',
+  'P-384': 'secp384r1',
+  'P-521': 'secp521r1',
+};
 
 export type PureName = keyof typeof PURE_SCHEMES;
 export const PURE_NAMES = Object.keys(PURE_SCHEMES) as PureName[];
@@ -32,25 +43,33 @@ export interface SignatureScheme {
 
 const isPure = (name: string): name is PureName => Object.hasOwn(PURE_SCHEMES, name);
 
-function takesKey(
-  { name, hash, mgf1Hash = hash }: SignatureScheme,
-  { asymmetricKeyType: type, asymmetricKeyDetails }: KeyObject,
-): boolean {
-  if (name === 'RSA-PSS' && type === 'rsa-pss')
-    return (asymmetricKeyDetails?.mgf1HashAlgorithm ?? mgf1Hash) === mgf1Hash;
-  return type === (isPure(name) ? name.toLowerCase() : name === 'ECDSA' ? 'ec' : 'rsa');
+function takesKey({ name, hash, mgf1Hash = hash }: SignatureScheme, key: KeyObject): boolean {
+  const type = key.asymmetricKeyType;
+  if (isPure(name)) return type === name.toLowerCase();
+  if (name === 'ECDSA') return type === 'ec';
+  if (name !== 'RSA-PSS' || type !== 'rsa-pss') return type === 'rsa';
+  return (key.asymmetricKeyDetails?.mgf1HashAlgorithm ?? mgf1Hash) === mgf1Hash;
+}
+
+/** Parameters that are absent and parameters that are NULL mean the same (RFC 4055 2.1, RFC 6211 3). */
+export function isSameAlgorithm(a: AlgorithmIdentifier, b: AlgorithmIdentifier): boolean {
+  return a.algorithm === b.algorithm && equalBytes(a.parameters ?? NULL_PARAMETERS, b.parameters ?? NULL_PARAMETERS);
+}
+
+export function hashIdentifier(hash: HashName): AlgorithmIdentifier {
+  return { algorithm: HASHES[hash].oid, parameters: NULL_PARAMETERS };
 }
 
 /** RFC 4055 3.1 */
-const sha1 = { algorithm: HASHES.sha1.oid, parameters: NULL_PARAMETERS };
-const PssParameters = t.sequence({
-  hash: AlgorithmIdentifier.explicit(0).default(sha1),
-  mask: t
-    .sequence({ algorithm: t.oid(), hash: AlgorithmIdentifier })
-    .explicit(1)
-    .default({ algorithm: MGF1, hash: sha1 }),
-  saltLength: t.integer().range(0, 65535).explicit(2).default(20),
-  trailerField: t.integer().range(1, 1).explicit(3).default(1),
+const pssParameters = once(() => {
+  const sha1 = hashIdentifier('sha1');
+  const mask = t.sequence({ algorithm: t.oid(), hash: AlgorithmIdentifier });
+  return t.sequence({
+    hash: AlgorithmIdentifier.explicit(0).default(sha1),
+    mask: mask.explicit(1).default({ algorithm: MGF1, hash: sha1 }),
+    saltLength: t.integer().range(0, 65535).explicit(2).default(20),
+    trailerField: t.integer().range(1, 1).explicit(3).default(1),
+  });
 });
 
 /** RSA has NULL parameters (RFC 4055 5); the others have none (RFC 5758 3.2, RFC 8410 3, RFC 9881 2). */
@@ -58,46 +77,50 @@ export function identifierOf({ name, hash, saltLength, mgf1Hash = hash }: Signat
   if (isPure(name)) return { algorithm: PURE_SCHEMES[name].oid };
   if (name === 'ECDSA') return { algorithm: HASHES[hash].withEcdsa };
   if (name !== 'RSA-PSS') return { algorithm: HASHES[hash].withRsa, parameters: NULL_PARAMETERS };
-  const [own, masking] = [hash, mgf1Hash].map((each) => ({ algorithm: HASHES[each].oid, parameters: NULL_PARAMETERS }));
-  return {
-    algorithm: RSA_PSS,
-    parameters: PssParameters.encode({ hash: own, mask: { algorithm: MGF1, hash: masking }, saltLength }),
-  };
+  const mask = { algorithm: MGF1, hash: hashIdentifier(mgf1Hash) };
+  return { algorithm: RSA_PSS, parameters: pssParameters().encode({ hash: hashIdentifier(hash), mask, saltLength }) };
 }
 
-/** Whether CMS lets a digest go with a scheme: RFC 8419 3, and the strengths of RFC 9882 3.3. */
+/** The shortest digest, in bytes, that is as strong as the key (RFC 9882 3.3). */
+const MIN_DIGEST_LENGTHS: Record<string, number | undefined> = { 'ML-DSA-44': 32, 'ML-DSA-65': 48, 'ML-DSA-87': 64 };
+
+/** Whether CMS lets a digest go with a scheme (RFC 8419 3, RFC 9882 3.3). */
 export function goesWith({ name, hash }: SignatureScheme, digest: DigestName, length: number): boolean {
   if (name === 'Ed448') return digest === 'shake256';
-  return name.startsWith('ML-DSA') ? length >= { '44': 32, '65': 48, '87': 64 }[name.slice(-2)]! : digest === hash;
+  const minLength = MIN_DIGEST_LENGTHS[name];
+  return minLength ? length >= minLength : digest === hash;
+}
+
+export function isMlDsa({ algorithm }: AlgorithmIdentifier): boolean {
+  return PURE_NAMES.some((name) => name in MIN_DIGEST_LENGTHS && PURE_SCHEMES[name].oid === algorithm);
 }
 
 function pssScheme(parameters: Uint8Array): SignatureScheme | undefined {
-  const pss = inField('parameters', () => PssParameters.decode(parameters, { rules: 'ber' }));
-  const [hash, mgf1Hash] = [pss.hash, pss.mask.hash].map(({ algorithm }) => hashWithOid(algorithm));
-  return hash && mgf1Hash && pss.mask.algorithm === MGF1
-    ? { name: 'RSA-PSS', hash, saltLength: pss.saltLength, mgf1Hash }
-    : undefined;
+  const pss = inField('parameters', () => pssParameters().decode(parameters, BER));
+  const hash = hashWithOid(pss.hash.algorithm);
+  const mgf1Hash = hashWithOid(pss.mask.hash.algorithm);
+  if (!hash || !mgf1Hash || pss.mask.algorithm !== MGF1) return undefined;
+  return { name: 'RSA-PSS', hash, saltLength: pss.saltLength, mgf1Hash };
 }
 
-export function schemeOf(
-  { algorithm, parameters }: AlgorithmIdentifier,
-  digestAlgorithm?: AlgorithmIdentifier,
-): SignatureScheme {
-  const scheme = (name: SignatureScheme['name'] | undefined, hash: HashName | undefined): SignatureScheme | undefined =>
-    name && hash && { name, hash };
-  const plain = digestAlgorithm && hashWithOid(digestAlgorithm.algorithm);
-  const found =
-    scheme('RSASSA-PKCS1-v1_5', algorithm === RSA_ENCRYPTION ? plain : hashWithOid(algorithm, 'withRsa')) ??
-    scheme('ECDSA', algorithm === EC_PUBLIC_KEY ? plain : hashWithOid(algorithm, 'withEcdsa')) ??
-    scheme(
-      PURE_NAMES.find((name) => PURE_SCHEMES[name].oid === algorithm),
-      'sha512',
-    ) ??
-    (algorithm === RSA_PSS && parameters ? pssScheme(parameters) : undefined);
+/** CMS may name RSA and ECDSA by the key's algorithm, and leave the hash to the signer's digest algorithm. */
+function findScheme({ algorithm, parameters }: AlgorithmIdentifier, digest?: HashName): SignatureScheme | undefined {
+  const rsaHash = algorithm === RSA_ENCRYPTION ? digest : hashWithOid(algorithm, 'withRsa');
+  if (rsaHash) return { name: 'RSASSA-PKCS1-v1_5', hash: rsaHash };
+  const ecdsaHash = algorithm === EC_PUBLIC_KEY ? digest : hashWithOid(algorithm, 'withEcdsa');
+  if (ecdsaHash) return { name: 'ECDSA', hash: ecdsaHash };
+  const pureName = PURE_NAMES.find((name) => PURE_SCHEMES[name].oid === algorithm);
+  if (pureName) return { name: pureName, hash: 'sha512' };
+  return algorithm === RSA_PSS && parameters ? pssScheme(parameters) : undefined;
+}
+
+export function schemeOf(identifier: AlgorithmIdentifier, digestAlgorithm?: AlgorithmIdentifier): SignatureScheme {
+  const scheme = findScheme(identifier, digestAlgorithm && hashWithOid(digestAlgorithm.algorithm));
+  if (scheme && !digestAlgorithm) return scheme;
   const digest = digestAlgorithm && digestWith(digestAlgorithm);
-  if (found && (!digestAlgorithm || (digest && goesWith(found, digest.name, digest.length)))) return found;
+  if (scheme && digest && goesWith(scheme, digest.name, digest.length)) return scheme;
   const withDigest = digestAlgorithm ? ` with the digest ${digestAlgorithm.algorithm}` : '';
-  throw new Asn1Error('UNSUPPORTED', `the signature algorithm ${algorithm}${withDigest} is not supported`);
+  throw new Asn1Error('UNSUPPORTED', `the signature algorithm ${identifier.algorithm}${withDigest} is not supported`);
 }
 
 /** The first and third arguments of `crypto.sign` and `crypto.verify`. */
@@ -105,17 +128,15 @@ export function cryptoArguments(
   { name, hash, saltLength }: SignatureScheme,
   key: KeyObject,
 ): [string | null, KeyObject | { key: KeyObject; padding: number; saltLength?: number }] {
-  return [
-    isPure(name) ? null : hash,
-    name === 'RSA-PSS' ? { key, padding: constants.RSA_PKCS1_PSS_PADDING, saltLength } : key,
-  ];
+  if (name !== 'RSA-PSS') return [isPure(name) ? null : hash, key];
+  return [hash, { key, padding: nodeCrypto().constants.RSA_PKCS1_PSS_PADDING, saltLength }];
 }
 
 /** `node:crypto` takes the hash of MGF1 only from a key's own parameters, so the key is given those of the signature. */
 function restricted(key: KeyObject, scheme: SignatureScheme): KeyObject {
-  const { subjectPublicKey } = SubjectPublicKeyInfo.decode(
-    (key.type === 'private' ? createPublicKey(key) : key).export({ type: 'spki', format: 'der' }),
-  );
+  const { createPublicKey } = nodeCrypto();
+  const publicKey = key.type === 'private' ? createPublicKey(key) : key;
+  const { subjectPublicKey } = SubjectPublicKeyInfo.decode(publicKey.export({ type: 'spki', format: 'der' }));
   const der = SubjectPublicKeyInfo.encode({ algorithm: identifierOf(scheme), subjectPublicKey });
   return createPublicKey({ key: Buffer.from(der), format: 'der', type: 'spki' });
 }
@@ -131,7 +152,7 @@ export function verifiesUnder(
     (scheme.mgf1Hash ?? scheme.hash) !== scheme.hash && !key.asymmetricKeyDetails?.mgf1HashAlgorithm;
   try {
     const [hash, keyArgument] = cryptoArguments(scheme, needsParameters ? restricted(key, scheme) : key);
-    return verify(hash, data, keyArgument, signature);
+    return nodeCrypto().verify(hash, data, keyArgument, signature);
   } catch {
     return false; // OpenSSL throws where the key's own limits rule the signature out
   }

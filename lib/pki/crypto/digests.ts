@@ -1,7 +1,7 @@
-import * as crypto from 'node:crypto';
 import { equalBytes } from '../../core/bytes.js';
 import { HASH_NAMES, HASHES, type HashName } from '../../support/hashes.js';
-import type { AlgorithmIdentifier } from '../schemas/all.js';
+import { type AlgorithmIdentifier, once } from '../schemas/all.js';
+import { nodeCrypto } from './node.js';
 
 export type DigestName = HashName | 'shake256' | 'sha3-224' | 'sha512-224' | 'sha512-256' | 'md5' | 'sm3';
 
@@ -30,7 +30,15 @@ export function digestWith({ algorithm, parameters }: AlgorithmIdentifier): Dige
   return DIGESTS.get(isShake ? SHAKE256.algorithm : algorithm);
 }
 
+const runtimeDigests = once(() => new Set(nodeCrypto().getHashes()));
+
+/** Not every runtime has the rare ones. */
+export function hasDigest(name: DigestName): boolean {
+  return name === 'sha1' || name === 'sha256' || runtimeDigests().has(name);
+}
+
 export function digest(name: DigestName, data: Uint8Array): Uint8Array {
+  const crypto = nodeCrypto();
   if (name === 'shake256') return crypto.createHash(name, { outputLength: 64 }).update(data).digest();
   // crypto.hash is the faster, but came only with Node 20.12. Text spares it a new ArrayBuffer.
   return Buffer.from(crypto.hash?.(name, data, 'hex') ?? crypto.createHash(name).update(data).digest('hex'), 'hex');

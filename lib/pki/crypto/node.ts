@@ -8,7 +8,7 @@ import { once } from '../schemas/all.js';
 
 // Loading these takes longer than reading a certificate, which needs none of them. So each is loaded on first use.
 
-function onFirstUse<Module>(id: string): () => Module {
+function onFirstUse<Module extends object>(id: string): () => Module {
   // process.getBuiltinModule came with Node 20.16.
   return once(() => builtIn<Module>(id) ?? (createRequire('/')(id) as Module));
 }

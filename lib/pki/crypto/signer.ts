@@ -1,5 +1,4 @@
-import { type KeyObject, sign } from 'node:crypto';
-import { types } from 'node:util';
+import type { KeyObject } from 'node:crypto';
 import { holdsBytes, toBytes } from '../../core/bytes.js';
 import { Asn1Error } from '../../index.js';
 import { checkOptions, fieldError, inField, lookUp } from '../../support/errors.js';
@@ -9,11 +8,13 @@ import {
   cryptoArguments,
   goesWith,
   identifierOf,
+  OPENSSL_CURVE_NAMES,
   PURE_NAMES,
   type SignatureScheme,
   verifiesUnder,
 } from './algorithms.js';
-import { keyObjectIn, type PrivateKeyInput, type PublicKeyInput, toPrivateKey } from './inputs.js';
+import { isCryptoKey, keyObjectIn, type PrivateKeyInput, type PublicKeyInput, toPrivateKey } from './inputs.js';
+import { nodeCrypto } from './node.js';
 import { toKeyObject } from './public-key.js';
 
 /** A key in an HSM or a KMS. */
@@ -54,8 +55,8 @@ export interface Signer {
   readonly maxSignatureLength: number;
 }
 
-/** Where OpenSSL has another name for a curve. */
-const CURVE_NAMES: Record<string, string | undefined> = { prime256v1: 'P-256', secp384r1: 'P-384', secp521r1: 'P-521' };
+/** The headers of an ECDSA signature's SEQUENCE and two INTEGERs, and a sign octet for each of those. */
+const ECDSA_OVERHEAD = 9;
 
 /** A service signs with one key many times, and asking a key about itself is slow. */
 const lastSigners = new WeakMap<object, Pick<SigningOptions, 'hash' | 'padding'> & { signer: Signer }>();
@@ -66,7 +67,7 @@ export function isRemote(key: unknown): key is RemoteKey<PublicKeyInput> {
 
 /** A CryptoKey for RSA is bound to one padding and one hash. */
 function withOwnChoices(options: SigningOptions): Pick<SigningOptions, 'hash' | 'padding'> {
-  const algorithm = types.isCryptoKey(options.key)
+  const algorithm = isCryptoKey(options.key)
     ? (options.key.algorithm as { name: string; hash?: { name: string } })
     : undefined;
   if (!algorithm?.hash) return options;
@@ -85,17 +86,20 @@ function rsaScheme(
 ): SignatureScheme {
   hash ??= (details.hashAlgorithm as HashName | undefined) ?? 'sha256';
   if (asymmetricKeyType === 'rsa' && padding !== 'pss') return { name: 'RSASSA-PKCS1-v1_5', hash };
-  if (padding === 'pkcs1' || (details.hashAlgorithm ?? hash) !== hash) {
-    throw fieldError(
-      'KEY_MISMATCH',
-      padding === 'pkcs1' ? 'padding' : 'hash',
-      "the PSS key's own parameters rule this out",
-    );
-  }
+  const ruledOut = (path: string): Asn1Error =>
+    fieldError('KEY_MISMATCH', path, "the PSS key's own parameters rule this out");
+  if (padding === 'pkcs1') throw ruledOut('padding');
+  if ((details.hashAlgorithm ?? hash) !== hash) throw ruledOut('hash');
   const saltLength = Math.max(lookUp(HASHES, hash, 'hash').length, details.saltLength ?? 0);
   const mgf1Hash = (details.mgf1HashAlgorithm ?? hash) as HashName;
   lookUp(HASHES, mgf1Hash, 'key');
   return { name: 'RSA-PSS', hash, saltLength, ...(mgf1Hash !== hash && { mgf1Hash }) };
+}
+
+/** The hash that is as strong as a curve with numbers of `length` bytes (RFC 5480 4). */
+function hashForCurve(length: number): HashName {
+  if (length > HASHES.sha384.length) return 'sha512';
+  return length > HASHES.sha256.length ? 'sha384' : 'sha256';
 }
 
 /** The scheme, and the length of its longest signature. */
@@ -107,21 +111,15 @@ function chooseScheme(key: KeyObject, { hash, padding }: Partial<SigningOptions>
     return [rsaScheme(key, { hash, padding }), Math.ceil(details.modulusLength! / 8)];
   if (padding !== undefined) throw fieldError('INVALID_ARGUMENT', 'padding', 'it goes with an RSA key only');
 
-  const curveName = CURVE_NAMES[details.namedCurve ?? ''] ?? details.namedCurve ?? '';
-  if (Object.hasOwn(CURVES, curveName)) {
-    const { length } = CURVES[curveName as keyof typeof CURVES];
-    return [
-      { name: 'ECDSA', hash: hash ?? (length > 48 ? 'sha512' : length > 32 ? 'sha384' : 'sha256') },
-      2 * length + 9,
-    ];
-  }
+  const isOwnCurve = ([name]: [string, unknown]): boolean => (OPENSSL_CURVE_NAMES[name] ?? name) === details.namedCurve;
+  const curve = Object.entries(CURVES).find(isOwnCurve)?.[1];
+  if (curve) return [{ name: 'ECDSA', hash: hash ?? hashForCurve(curve.length) }, 2 * curve.length + ECDSA_OVERHEAD];
+
   const name = PURE_NAMES.find((each) => each.toLowerCase() === type);
-  if (!name)
-    throw fieldError(
-      'UNSUPPORTED',
-      'key',
-      `expected RSA, EdDSA, ML-DSA or a curve for ECDSA, got ${details.namedCurve ?? type}`,
-    );
+  if (!name) {
+    const reason = `expected RSA, EdDSA, ML-DSA or a curve for ECDSA, got ${details.namedCurve ?? type}`;
+    throw fieldError('UNSUPPORTED', 'key', reason);
+  }
   // Only CMS has a use for the hash, for the digest among its attributes.
   if (hash !== undefined && !goesWith({ name, hash: 'sha512' }, hash, HASHES[hash].length)) {
     throw fieldError('INVALID_ARGUMENT', 'hash', `${name} does not go with ${hash}`);
@@ -168,7 +166,7 @@ export function signThen(
 function signLocally({ scheme, keyObject }: Signer, data: Uint8Array): Uint8Array {
   const [hash, key] = cryptoArguments(scheme, keyObject);
   try {
-    return sign(hash, data, key);
+    return nodeCrypto().sign(hash, data, key);
   } catch (cause) {
     throw new Asn1Error('UNSUPPORTED', `it cannot sign with ${scheme.name} and ${scheme.hash}`, { path: 'key', cause });
   }

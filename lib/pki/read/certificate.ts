@@ -1,7 +1,15 @@
 import type { DecodeOptions } from '../../index.js';
-import { type CertificateInput, certificateDer } from '../crypto/inputs.js';
-import { ACCESS_METHODS, Certificate, dateOf, findExtension, type GeneralName, nameText } from '../schemas/all.js';
-import { readSubject, type SubjectFields } from './subject.js';
+import { type CertificateInput, readingCertificate } from '../crypto/inputs.js';
+import {
+  ACCESS_METHODS,
+  Certificate,
+  dateOf,
+  escapeInvisible,
+  findExtension,
+  type GeneralName,
+  nameText,
+} from '../schemas/all.js';
+import { readingOptions, readSubject, type SubjectFields } from './subject.js';
 
 /** What `readCertificate` gives. */
 export interface CertificateFields extends SubjectFields {
@@ -21,16 +29,27 @@ export interface CertificateFields extends SubjectFields {
   caIssuerUrls: string[];
 }
 
-const urlsIn = (names: readonly GeneralName[]): string[] =>
-  names.flatMap(({ uniformResourceIdentifier: url }) => url ?? []);
+function urlsIn(names: readonly GeneralName[]): string[] {
+  return names.flatMap((name) => name.uniformResourceIdentifier ?? []).map(escapeInvisible);
+}
 
-/** BER, unless the caller says otherwise. */
-export const readingOptions = (options: DecodeOptions | undefined): DecodeOptions => ({ rules: 'ber', ...options });
-
-/** A certificate's fields as plain values. It checks neither the signature nor the dates. The default rules are BER. */
+/**
+ * A certificate's fields as plain values. It checks neither the signature nor the dates. The default rules are BER.
+ *
+ * @example
+ * ```ts
+ * import { generateKeyPairSync } from 'node:crypto';
+ * import { createCertificate, readCertificate } from 'redder/pki';
+ *
+ * const key = generateKeyPairSync('ed25519').privateKey;
+ * const der = createCertificate({ key, subject: 'CN=Test', dnsNames: ['example.org'], notAfter: new Date('2099-01-01') });
+ * const { subject, dnsNames, ca } = readCertificate(der);
+ * console.log(subject, dnsNames, ca); // => CN=Test [ 'example.org' ] false
+ * ```
+ */
 export function readCertificate(input: CertificateInput, options?: DecodeOptions): CertificateFields {
   const rules = readingOptions(options);
-  const { value, sourceOf } = Certificate.decodeWithSource(certificateDer(input), rules);
+  const { value, sourceOf } = readingCertificate(input, (der) => Certificate.decodeWithSource(der, rules));
   const tbs = value.tbsCertificate;
   const { extensions = [], validity } = tbs;
   const access = findExtension(extensions, 'authorityInfoAccess', rules) ?? [];

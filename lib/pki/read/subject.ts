@@ -1,5 +1,7 @@
-import type { DecodeOptions } from '../../index.js';
+import type { ByteView, DecodeOptions } from '../../index.js';
 import {
+  checkNoneRepeated,
+  escapeInvisible,
   type Extension,
   EXTENSIONS,
   findExtension,
@@ -14,9 +16,11 @@ import {
 export interface SubjectFields {
   /** RFC 4514 text. It is empty if there are only other names. */
   subject: string;
+  /** The subject with its string types kept, which text loses. Give it to `createCertificate` as `subject`. */
+  subjectName: Name;
   /** The SubjectPublicKeyInfo, as DER. */
-  publicKey: Uint8Array;
-  /** Host names, in their ASCII form. */
+  publicKey: ByteView;
+  /** Host names, in their ASCII form. In all these names, a control character is a backslash and two hex digits. */
   dnsNames: string[];
   /** IPv4 and IPv6 addresses, as text. */
   ipAddresses: string[];
@@ -41,14 +45,33 @@ const SPELT_OUT = (['subjectAltName', 'basicConstraints', 'keyUsage', 'extKeyUsa
 );
 const PURPOSE_NAMES = new Map<string, string>(Object.entries(KEY_PURPOSES).map(([name, oid]) => [oid, name]));
 
-/** IPv6 as RFC 5952 4 has it: the first longest run of two or more zero groups is left out. */
-function addressText(bytes: Uint8Array): string {
-  if (bytes.length === 4) return bytes.join('.');
-  const text = Array.from({ length: 8 }, (_, index) =>
-    (bytes[2 * index] * 256 + bytes[2 * index + 1]).toString(16),
-  ).join(':');
-  const longest = (text.match(/\b0(:0)+\b/g) ?? []).reduce((best, run) => (run.length > best.length ? run : best), '');
+/** BER, unless the caller says otherwise. */
+export const readingOptions = (options: DecodeOptions | undefined): DecodeOptions => ({ rules: 'ber', ...options });
+
+/** RFC 5952 4: the first longest run of two or more zero groups is left out. */
+function ipv6Text(bytes: Uint8Array): string {
+  const groups = Array.from({ length: 8 }, (_, index) => bytes[2 * index] * 256 + bytes[2 * index + 1]);
+  const text = groups.map((group) => group.toString(16)).join(':');
+  const zeroRuns = text.match(/\b0(:0)+\b/g) ?? [];
+  const longest = zeroRuns.reduce((best, run) => (run.length > best.length ? run : best), '');
   return longest ? text.replace(new RegExp(`(^|:)${longest}(:|$)`), '::') : text;
+}
+
+function addAltName(fields: SubjectFields, name: GeneralName): void {
+  const { dNSName, rfc822Name, uniformResourceIdentifier: uri, iPAddress } = name;
+  if (dNSName !== undefined) fields.dnsNames.push(escapeInvisible(dNSName));
+  else if (rfc822Name !== undefined) fields.emailAddresses.push(escapeInvisible(rfc822Name));
+  else if (uri !== undefined) fields.uris.push(escapeInvisible(uri));
+  else if (iPAddress?.length === 4) fields.ipAddresses.push(iPAddress.join('.'));
+  else if (iPAddress?.length === 16) fields.ipAddresses.push(ipv6Text(iPAddress));
+  else fields.otherNames.push(name);
+}
+
+function caOf(extensions: readonly Extension[], options: DecodeOptions): SubjectFields['ca'] {
+  const constraints = findExtension(extensions, 'basicConstraints', options);
+  if (!constraints?.cA) return false;
+  const { pathLenConstraint: pathLength } = constraints;
+  return pathLength === undefined ? true : { pathLength };
 }
 
 export function readSubject(
@@ -57,33 +80,22 @@ export function readSubject(
   extensions: readonly Extension[],
   options: DecodeOptions,
 ): SubjectFields {
-  const { cA = false, pathLenConstraint: pathLength } = findExtension(extensions, 'basicConstraints', options) ?? {};
+  checkNoneRepeated(extensions);
+  const purposes = findExtension(extensions, 'extKeyUsage', options);
   const fields: SubjectFields = {
     subject: nameText(name),
+    subjectName: name,
     publicKey,
     dnsNames: [],
     ipAddresses: [],
     emailAddresses: [],
     uris: [],
     otherNames: [],
-    ca: cA && (pathLength === undefined || { pathLength }),
+    ca: caOf(extensions, options),
     keyUsage: findExtension(extensions, 'keyUsage', options),
-    extKeyUsage: findExtension(extensions, 'extKeyUsage', options)?.map(
-      (oid) => (PURPOSE_NAMES.get(oid) ?? oid) as `${number}.${string}`,
-    ),
-    // A second one of a kind stays here, so that it is not lost.
-    extensions: extensions.filter(
-      ({ extnID }, index) =>
-        !SPELT_OUT.includes(extnID) || extensions.findIndex((each) => each.extnID === extnID) < index,
-    ),
+    extKeyUsage: purposes?.map((oid) => PURPOSE_NAMES.get(oid) ?? oid) as SubjectFields['extKeyUsage'],
+    extensions: extensions.filter(({ extnID }) => !SPELT_OUT.includes(extnID)),
   };
-  for (const each of findExtension(extensions, 'subjectAltName', options) ?? []) {
-    if (each.dNSName !== undefined) fields.dnsNames.push(each.dNSName);
-    else if (each.rfc822Name !== undefined) fields.emailAddresses.push(each.rfc822Name);
-    else if (each.uniformResourceIdentifier !== undefined) fields.uris.push(each.uniformResourceIdentifier);
-    else if (each.iPAddress?.length === 4 || each.iPAddress?.length === 16)
-      fields.ipAddresses.push(addressText(each.iPAddress));
-    else fields.otherNames.push(each);
-  }
+  for (const each of findExtension(extensions, 'subjectAltName', options) ?? []) addAltName(fields, each);
   return fields;
 }

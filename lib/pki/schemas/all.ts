@@ -2,9 +2,20 @@
 export * from './attribute-types.js';
 export * from './cms.js';
 export * from './ecdsa.js';
+export {
+  type KeyUsage,
+  REASON_CODES,
+  REASON_FLAG_BITS,
+  type ReasonFlag,
+  reasonWithCode,
+  RevocationReason,
+} from './extension-values.js';
 export * from './extensions.js';
+export * from './general-name.js';
 export * from './keys.js';
 export * from './name.js';
+export * from './name-matching.js';
+export * from './name-text.js';
 export * from './ocsp.js';
 export * from './oid-names.js';
 export * from './oids.js';

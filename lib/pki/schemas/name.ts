@@ -1,10 +1,11 @@
 import { type Bytes, holdsBytes, toBytes } from '../../core/bytes.js';
-import { toHex } from '../../core/hex.js';
 import { Asn1Error, t } from '../../index.js';
 import { fromHex } from '../../support/bytes.js';
 import { checkObject, checkString, inField, mapItems, quoted } from '../../support/errors.js';
-import { ANY_TEXT, findAttributeType } from './attribute-types.js';
-import { Name } from './x509.js';
+import { anyText, findAttributeType } from './attribute-types.js';
+import { nameString } from './name-text.js';
+import { once } from './once.js';
+import type { Name } from './x509.js';
 
 /** `type` is a keyword or an OID. A string gets a safe string type; bytes are an encoded value. */
 export interface NameAttribute<Encoding extends Bytes = Uint8Array> {
@@ -17,26 +18,13 @@ export interface NameAttribute<Encoding extends Bytes = Uint8Array> {
 /** RFC 4514 text, which lists the most specific part first; or attributes in encoding order, an inner array being one RDN. */
 export type NameInput = string | readonly (NameAttribute<Bytes> | readonly NameAttribute<Bytes>[])[];
 
-const BER = { rules: 'ber' } as const;
 const MAX_NAME_TEXT_LENGTH = 65536;
 
-/** Real certificates put anything in a PrintableString or an IA5String; such a value is shown as hex. */
-const NameText = t.choice({
-  utf8: t.utf8String(),
-  printable: t.printableString(),
-  ia5: t.ia5String(),
-  teletex: t.teletexString(),
-  bmp: t.bmpString(),
-  universal: t.universalString(),
-});
-/** All that OpenSSL loads in a name. An attribute with a keyword has to be text. */
-const NameValue = t.choice({
-  text: NameText,
-  numeric: t.numericString(),
-  bits: t.bitString(),
-  fields: t.sequenceOf(t.any()),
-});
-const NEEDS_ESCAPE = /[^\w!#-*\-./:=?@[\]^`{-~ ]|^[ #]| $/;
+/** All that OpenSSL loads in a name. */
+const loadableValue = once(() =>
+  t.choice({ text: nameString(), numeric: t.numericString(), bits: t.bitString(), fields: t.sequenceOf(t.any()) }),
+);
+const CONSTRUCTED = 0x20;
 
 function encodeAttribute(attribute: NameAttribute<Bytes>): Name[number][number] {
   checkObject(attribute);
@@ -48,7 +36,7 @@ function encodeAttribute(attribute: NameAttribute<Bytes>): Name[number][number] 
   if (holdsBytes(value)) return { type: known?.oid ?? type, value: toBytes(value) };
   return {
     type: known?.oid ?? type,
-    value: inField(known?.keyword ?? 'value', () => (known?.text ?? ANY_TEXT).encode(value)),
+    value: inField(known?.keyword ?? 'value', () => (known?.text ?? anyText)().encode(value)),
   };
 }
 
@@ -68,10 +56,9 @@ export function checkLoadable(name: Name): Name {
   for (const { type, value } of name.flat()) {
     const keyword = findAttributeType(type)?.keyword;
     // Real names have characters outside their alphabets, and a CA may have to repeat one.
-    const isText =
-      inField(keyword ?? type, () => NameValue.decode(value, { rules: value[0] & 0x20 ? 'der' : 'lenient' })).text !==
-      undefined;
-    if (keyword && !isText) throw new Asn1Error('INVALID_VALUE', 'expected a string', { path: keyword });
+    const rules = value[0] & CONSTRUCTED ? 'der' : 'lenient';
+    const { text } = inField(keyword ?? type, () => loadableValue().decode(value, { rules }));
+    if (keyword && !text) throw new Asn1Error('INVALID_VALUE', 'expected a string', { path: keyword });
   }
   return name;
 }
@@ -103,7 +90,8 @@ function scanValue(text: string, start: number): [number, number] {
   for (; at < text.length && text[at] !== ',' && text[at] !== '+'; at++) {
     const character = text[at];
     if (character === '\\') {
-      if (++at === text.length) throw malformed(at - 1, 'a backslash at the end');
+      if (at + 1 === text.length) throw malformed(at, 'a backslash at the end');
+      at++;
     } else if (character === '"' || character === ';' || character === '<' || character === '>' || character < ' ') {
       throw malformed(at, `${quoted(character)} has to be escaped`);
     }
@@ -112,7 +100,17 @@ function scanValue(text: string, start: number): [number, number] {
   return [end, at];
 }
 
-/** Reads RFC 4514 text such as `CN=example.org,O=Example,C=NZ`. Spaces around the separators are passed over. */
+/**
+ * Reads RFC 4514 text such as `CN=example.org,O=Example,C=NZ`. Spaces around the separators are passed over.
+ *
+ * @example
+ * ```ts
+ * import { parseName } from 'redder/pki';
+ *
+ * const name = parseName('CN=example.org, C=NZ');
+ * console.log(name.map(([{ type }]) => type).join(' ')); // => 2.5.4.6 2.5.4.3
+ * ```
+ */
 export function parseName(input: string): Name {
   checkString(input);
   if (input.length > MAX_NAME_TEXT_LENGTH)
@@ -135,35 +133,4 @@ export function parseName(input: string): Name {
     at = next + 1;
   }
   return name.reverse();
-}
-
-function formatValue(value: Uint8Array): string | undefined {
-  try {
-    const found = NameText.decode(value, BER);
-    const text = found.printable ?? found.utf8 ?? (Object.values(found)[0] as string);
-    if (!NEEDS_ESCAPE.test(text)) return text;
-    return text
-      .replace(/[\\"+,;<>]|^[ #]| $/g, '\\$&')
-      .replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (found) =>
-        toHex(new TextEncoder().encode(found)).replace(/../g, '\\$&'),
-      );
-  } catch {
-    return undefined;
-  }
-}
-
-/** A decoded name as RFC 4514 text. */
-export function formatName(name: Name): string {
-  return nameText(Name.decode(Name.encode(name, BER), BER)); // which checks its shape
-}
-
-export function nameText(name: Name): string {
-  const format = ({ type, value }: Name[number][number]): string => {
-    const keyword = findAttributeType(type)?.keyword;
-    return `${keyword ?? type}=${(keyword && formatValue(value)) ?? `#${toHex(value)}`}`;
-  };
-  return name
-    .map((rdn) => rdn.map(format).join('+'))
-    .reverse()
-    .join(',');
 }

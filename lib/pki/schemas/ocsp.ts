@@ -1,5 +1,7 @@
-import { type Infer, t } from '../../index.js';
-import { GeneralName, RevocationReason } from './extensions.js';
+import { type BitString, type Bytes, type Infer, type Schema, t } from '../../index.js';
+import { RevocationReason } from './extension-values.js';
+import { GeneralName } from './general-name.js';
+import type { Default, List, Optional, Sequence } from './shapes.js';
 import { AlgorithmIdentifier, Certificate, Extensions, Name } from './x509.js';
 
 // RFC 6960 4.1.1 and 4.2.1
@@ -14,14 +16,28 @@ export const CertId = t.sequence({
 export type CertId = Infer<typeof CertId>;
 
 const version = t.integer().explicit(0).default(0);
-const signatureFields = {
+
+type SignatureFields = {
+  signatureAlgorithm: typeof AlgorithmIdentifier;
+  signature: Schema<BitString, BitString<Bytes>>;
+  certs: Optional<List<typeof Certificate>>;
+};
+const signatureFields: SignatureFields = {
   signatureAlgorithm: AlgorithmIdentifier,
   signature: t.bitString(),
   certs: t.sequenceOf(Certificate).explicit(0).optional(),
 };
 
-/** An OCSP request (RFC 6960 4.1.1). */
-export const OcspRequest = t.sequence({
+type TbsRequest = Sequence<{
+  version: Default<Schema<number>>;
+  requestorName: Optional<typeof GeneralName>;
+  requestList: List<Sequence<{ reqCert: typeof CertId; singleRequestExtensions: Optional<typeof Extensions> }>>;
+  requestExtensions: Optional<typeof Extensions>;
+}>;
+type OcspRequestSchema = Sequence<{ tbsRequest: TbsRequest; optionalSignature: Optional<Sequence<SignatureFields>> }>;
+
+/** An OCSP request (RFC 6960 4.1.1). `readOcspRequest` gives plainer values. */
+export const OcspRequest: OcspRequestSchema = t.sequence({
   tbsRequest: t.sequence({
     version,
     requestorName: GeneralName.explicit(1).optional(),
@@ -59,16 +75,24 @@ export const ResponseData = t.sequence({
 /** id-pkix-ocsp-basic, the only type of response there is. */
 export const BASIC_RESPONSE = '1.3.6.1.5.5.7.48.1.1';
 
-/** An OCSP response (RFC 6960 4.2.1), with a basic response decoded in place. */
-export const OcspResponse = t.sequence({
-  responseStatus: t.enumerated({
-    successful: 0,
-    malformedRequest: 1,
-    internalError: 2,
-    tryLater: 3,
-    sigRequired: 5,
-    unauthorized: 6,
-  }),
+export const ResponseStatus = t.enumerated({
+  successful: 0,
+  malformedRequest: 1,
+  internalError: 2,
+  tryLater: 3,
+  sigRequired: 5,
+  unauthorized: 6,
+});
+
+type BasicResponse = Sequence<{ tbsResponseData: typeof ResponseData } & SignatureFields>;
+type OcspResponseSchema = Sequence<{
+  responseStatus: typeof ResponseStatus;
+  responseBytes: Optional<Sequence<{ responseType: Schema<string>; response: BasicResponse }>>;
+}>;
+
+/** An OCSP response (RFC 6960 4.2.1), with a basic response decoded in place. `verifyOcspResponse` checks one. */
+export const OcspResponse: OcspResponseSchema = t.sequence({
+  responseStatus: ResponseStatus,
   responseBytes: t
     .sequence({
       responseType: t.oid(),

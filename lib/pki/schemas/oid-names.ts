@@ -5,6 +5,7 @@ import { EXTENSIONS } from './extensions.js';
 import { BASIC_RESPONSE } from './ocsp.js';
 import {
   ACCESS_METHODS,
+  CHALLENGE_PASSWORD,
   CURVES,
   DSA,
   EC_PUBLIC_KEY,
@@ -34,7 +35,7 @@ const OTHERS = {
   contentType: CONTENT_TYPE,
   messageDigest: MESSAGE_DIGEST,
   signingTime: SIGNING_TIME,
-  challengePassword: '1.2.840.113549.1.9.7',
+  challengePassword: CHALLENGE_PASSWORD,
   extensionRequest: EXTENSION_REQUEST,
   smimeCapabilities: '1.2.840.113549.1.9.15',
   anyPolicy: '2.5.29.32.0',

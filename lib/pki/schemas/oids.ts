@@ -40,5 +40,14 @@ export const KEY_PURPOSES = {
 
 export const ACCESS_METHODS = { ocsp: '1.3.6.1.5.5.7.48.1', caIssuers: '1.3.6.1.5.5.7.48.2' };
 
-/** RFC 2985 5.4.2 */
+/** RFC 2985 5.4.1 and 5.4.2 */
+export const CHALLENGE_PASSWORD = '1.2.840.113549.1.9.7';
 export const EXTENSION_REQUEST = '1.2.840.113549.1.9.14';
+/** What Windows has in place of extensionRequest. */
+export const MICROSOFT_EXTENSION_REQUEST = '1.3.6.1.4.1.311.2.1.14';
+
+/** Attributes of a CMS signer: RFC 5652 11.4, RFC 2634 5.4, RFC 5035 3 and RFC 6211 2. */
+export const COUNTERSIGNATURE = '1.2.840.113549.1.9.6';
+export const SIGNING_CERTIFICATE = '1.2.840.113549.1.9.16.2.12';
+export const SIGNING_CERTIFICATE_V2 = '1.2.840.113549.1.9.16.2.47';
+export const ALGORITHM_PROTECTION = '1.2.840.113549.1.9.52';

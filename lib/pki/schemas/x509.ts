@@ -2,6 +2,9 @@ import { ExactTime, type Infer, t } from '../../index.js';
 
 // RFC 5280 4.1 and 5.1
 
+/** What real files need: many have a DEFAULT written out, or a set out of order. */
+export const BER = { rules: 'ber' } as const;
+
 /** An algorithm's OID, and its parameters still encoded (RFC 5280 4.1.1.2). */
 export const AlgorithmIdentifier = t.sequence({ algorithm: t.oid(), parameters: t.any().optional() });
 export type AlgorithmIdentifier = Infer<typeof AlgorithmIdentifier>;
@@ -30,9 +33,8 @@ export function isDate(value: unknown): value is Date {
 
 /** RFC 5280 4.1.2.5.2 allows no fraction. */
 export function wholeSeconds(date: Date): Date {
-  return date.getUTCMilliseconds() === 0 && !(date instanceof ExactTime)
-    ? date
-    : new Date(Math.floor(date.getTime() / 1000) * 1000);
+  if (date.getUTCMilliseconds() === 0 && !(date instanceof ExactTime)) return date;
+  return new Date(Math.floor(date.getTime() / 1000) * 1000);
 }
 
 const UTC_TIME_START = Date.UTC(1950, 0);
@@ -44,16 +46,14 @@ export function fitsUtcTime(date: Date): boolean {
   return time >= UTC_TIME_START && time < UTC_TIME_END;
 }
 
+function toTime(time: Time | Date): Time {
+  if (!isDate(time)) return time;
+  if (!fitsUtcTime(time)) return { generalTime: wholeSeconds(time) };
+  return { utcTime: time instanceof ExactTime ? wholeSeconds(time) : time };
+}
+
 /** Decodes to the form that was used, so that it survives a round trip. A bare Date gets the form that RFC 5280 asks for. */
-export const Time = TimeChoice.map<Time, Time | Date>({
-  encode: (time) =>
-    !isDate(time)
-      ? time
-      : fitsUtcTime(time)
-        ? { utcTime: time instanceof ExactTime ? wholeSeconds(time) : time }
-        : { generalTime: wholeSeconds(time) },
-  decode: (time) => time,
-});
+export const Time = TimeChoice.map<Time, Time | Date>({ encode: toTime, decode: (time) => time });
 
 /** An extension, whose value stays encoded. `findExtension` decodes the known ones. */
 export const Extension = t.sequence({

@@ -7,14 +7,17 @@ import type { TextInput } from '../../support/text.js';
 import { digest, digestWith } from '../crypto/digests.js';
 import {
   type Attribute,
+  BER,
   type Certificate,
   ContentInfo,
   dateOf,
   findExtension,
   Name,
+  once,
   SignedData,
   Time,
 } from '../schemas/all.js';
+import { untrusted } from './signature.js';
 
 // The checks of RFC 5652 that need no key, for `verifyCmsSignature` and for the keyring.
 
@@ -41,12 +44,9 @@ export interface CmsMessage {
 const MAX_SIGNERS = 16;
 const MAX_CERTIFICATES = 64;
 const SET_OF = 0x31;
-const BER = { rules: 'ber' } as const;
-const Oid = t.oid();
-const Octets = t.octetString();
+const objectIdentifier = once(() => t.oid());
+const octets = once(() => t.octetString());
 
-/** The message is well formed, and does not hold. */
-export const untrusted = (reason: string): Asn1Error => new Asn1Error('UNTRUSTED', reason);
 const malformed = (reason: string): Asn1Error => new Asn1Error('MALFORMED', reason);
 
 export function issuerAndSerialId(issuer: Name, serialNumber: bigint): string {
@@ -89,15 +89,15 @@ export function readSignedData(der: Uint8Array, options: DecodeOptions = BER): C
 }
 
 /** The value of an attribute that may be there once, with one value (RFC 5652 11). */
-function soleValue<Value>(
+export function soleValue<Value>(
   attributes: readonly Attribute[],
   type: string,
-  schema: Schema<Value, never>,
+  schema: () => Schema<Value, never>,
 ): Value | undefined {
   const found = attributes.filter((attribute) => attribute.type === type);
   if (found.length > 1) throw untrusted('a signed attribute is there twice');
   if (found[0] && found[0].values.length !== 1) throw untrusted('a signed attribute has not exactly one value');
-  return found[0] && schema.decode(found[0].values[0], BER);
+  return found[0] && schema().decode(found[0].values[0], BER);
 }
 
 export function readSigner({ signedData, sourceOf }: CmsMessage, info: SignerInfo): CmsSigner {
@@ -110,9 +110,9 @@ export function readSigner({ signedData, sourceOf }: CmsMessage, info: SignerInf
     if (eContentType === DATA) return { info, keyId };
     throw untrusted('a content of another type than data needs signed attributes'); // RFC 5652 5.3
   }
-  const contentType = soleValue(signedAttrs, CONTENT_TYPE, Oid);
-  const messageDigest = soleValue(signedAttrs, MESSAGE_DIGEST, Octets);
-  const signingTime = soleValue(signedAttrs, SIGNING_TIME, Time);
+  const contentType = soleValue(signedAttrs, CONTENT_TYPE, objectIdentifier);
+  const messageDigest = soleValue(signedAttrs, MESSAGE_DIGEST, octets);
+  const signingTime = soleValue(signedAttrs, SIGNING_TIME, () => Time);
   if (!contentType || !messageDigest) throw malformed('signed attributes need contentType and messageDigest');
   if (contentType !== eContentType) throw untrusted('the contentType attribute is not the type of the content');
   // The attributes are signed as they were sent, sorted or not, but under the tag of a SET OF (RFC 5652 5.4).
