@@ -41,7 +41,7 @@ export interface Candidate {
 }
 
 /** RFC 5035 4. The first version differs only in that it has no hashAlgorithm, and means SHA-1. */
-const signingCertificate = once(() => {
+export const essSigningCertificate = once(() => {
   const id = t.sequence({
     hashAlgorithm: AlgorithmIdentifier.optional(),
     certHash: t.octetString(),
@@ -86,7 +86,7 @@ export function checkAttributes(info: SignerInfo): void {
 }
 
 function isNamedIn(info: SignerInfo, type: string, defaultHash: 'sha1' | 'sha256', { der, tbs }: Candidate): boolean {
-  const attribute = inField('signingCertificate', () => soleValue(info.signedAttrs ?? [], type, signingCertificate));
+  const attribute = inField('signingCertificate', () => soleValue(info.signedAttrs ?? [], type, essSigningCertificate));
   if (!attribute) return true;
   const [{ hashAlgorithm = { algorithm: HASHES[defaultHash].oid }, certHash, issuerSerial }] = attribute.certs;
   const hash = digestWith(hashAlgorithm)?.name;

@@ -53,6 +53,8 @@ export interface VerifiedCms {
   otherSigners: number;
   /** The bytes that the signature covers; undefined if only their digest was at hand. */
   content: Uint8Array | undefined;
+  /** The value of `signer`'s signature. A timestamp among the unsigned attributes is over this. */
+  signature: Uint8Array;
   /** The OID of the content's type. */
   contentType: string;
   /** When the signer claims to have signed. */
@@ -204,6 +206,7 @@ export function verifyCmsSignature(signature: TextInput, options: CmsVerifyOptio
     signer: certificate,
     signers: verified.map((each) => each.certificate),
     otherSigners: signerInfos.length - verified.length,
+    signature: signer.info.signature,
     content: content.bytes,
     contentType: encapContentInfo.eContentType,
     signingTime: signer.signingTime,
