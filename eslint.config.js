@@ -2,7 +2,7 @@ import js from '@eslint/js';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-const FOLDERS = 'core writer reader schema support pem pki tpm keyring notation cli'.split(' ');
+const FOLDERS = 'core writer reader schema support pem pki tpm keyring notation dump cli'.split(' ');
 
 /** Lets a folder of lib/ import itself, the listed paths of lib/ (patterns) and, with `node`, Node's modules. */
 function layer(folder, allowed, { node = false } = {}) {
@@ -37,7 +37,8 @@ export default tseslint.config(
   ...['tpm', 'pki'].map((folder) => layer(folder, entries('pem'), { node: true })),
   layer('pki/schemas', entries()),
   layer('keyring', [...entries('pem', 'pki'), 'pki/(verify|crypto)/', 'pki/schemas/all'], { node: true }),
-  layer('cli', [...entries('pem', 'pki', 'tpm', 'keyring', 'notation'), 'keyring/files/', 'pki/files/'], {
+  layer('dump', [...entries('pki'), 'pki/files/', 'pki/schemas/all', 'schema/dump/line'], { node: true }),
+  layer('cli', [...entries('pem', 'pki', 'tpm', 'keyring', 'notation'), 'keyring/files/', 'pki/files/', 'dump/'], {
     node: true,
   }),
 );

@@ -23,7 +23,7 @@ const common = {
 export default {
   testTimeout: 300_000,
   maxWorkers: '100%',
-  collectCoverageFrom: ['lib/**/*.ts'],
+  collectCoverageFrom: ['lib/**/*.ts', '!lib/dump/page/**'],
   coverageReporters: ['text'],
   coverageThreshold: { global: { lines: 95 } },
   projects: [
@@ -32,6 +32,7 @@ export default {
       displayName: 'unit',
       testMatch: ['<rootDir>/spec/**/*.spec.ts'],
       testPathIgnorePatterns: ['<rootDir>/spec/interop/'],
+      setupFiles: ['<rootDir>/spec/support/use-generated.ts'],
     },
     {
       ...common,

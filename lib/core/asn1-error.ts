@@ -35,6 +35,18 @@ export interface Asn1ErrorDetails {
 
 const BRAND = /* @__PURE__ */ Symbol.for('redder.Asn1Error');
 
+/** A longer path loses its middle in the message. */
+const MAX_SHOWN_PATH = 120;
+const SHOWN_PATH_END = 50;
+
+export function formatMessage(reason: string, path: string, offset: number | undefined): string {
+  const isLong = path.length > MAX_SHOWN_PATH;
+  const shownPath = isLong ? `${path.slice(0, SHOWN_PATH_END)}…${path.slice(-SHOWN_PATH_END)}` : path;
+  const front = path === '' ? '' : `${shownPath}: `;
+  const back = offset === undefined ? '' : ` (at offset ${offset})`;
+  return front + reason + back;
+}
+
 /** The one error that this library throws for bad input. */
 export class Asn1Error extends Error {
   /** The kind of fault. Branch on this, since the wording of messages may change. */
@@ -47,23 +59,22 @@ export class Asn1Error extends Error {
   readonly offset: number | undefined;
 
   constructor(code: Asn1ErrorCode, reason: string, { path = '', offset, cause }: Asn1ErrorDetails = {}) {
-    const shownPath = path.length > 120 ? `${path.slice(0, 50)}…${path.slice(-50)}` : path;
-    super(
-      (path && `${shownPath}: `) + reason + (offset === undefined ? '' : ` (at offset ${offset})`),
-      cause === undefined ? undefined : { cause },
-    );
+    super(formatMessage(reason, path, offset), cause === undefined ? undefined : { cause });
     this.name = 'Asn1Error';
     this.code = code;
     this.reason = reason;
     this.path = path;
     this.offset = offset;
-    Object.defineProperty(this, BRAND, { value: true });
+  }
+
+  /** @internal */
+  get [BRAND](): true {
+    return true;
   }
 
   /** `instanceof` holds between the ESM and CommonJS copies of the package. */
   static override [Symbol.hasInstance](value: unknown): boolean {
-    return this === Asn1Error
-      ? BRAND in Object(value)
-      : Object.prototype.isPrototypeOf.call(this.prototype, value as object);
+    if (this === Asn1Error) return BRAND in Object(value);
+    return Object.prototype.isPrototypeOf.call(this.prototype, value as object);
   }
 }

@@ -3,6 +3,10 @@ import { Asn1Error, describe, wrongType } from './error.js';
 /** Bytes as they may be given: a `Uint8Array` or a `Buffer`, or the `ArrayBuffer` or `DataView` that WebCrypto has. */
 export type Bytes = Uint8Array | ArrayBufferLike | DataView;
 
+/** A view that WebCrypto and `Blob` take, in a field to which any other bytes can still be assigned. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- no other type is assignable both ways
+export type ByteView = Uint8Array<any>;
+
 // V8 looks up a typed array's methods and getters afresh on each use, which costs as much as a short copy.
 /* eslint-disable @typescript-eslint/unbound-method -- each is called with an explicit receiver */
 export const setBytes = Uint8Array.prototype.set;
@@ -41,6 +45,14 @@ function viewOf(value: unknown): Uint8Array {
   } catch {
     throw new Asn1Error('INVALID_VALUE', 'the bytes were detached, as by a transfer');
   }
+}
+
+/** Above this many bytes, making a view to copy from beats a loop. */
+const SHORT_COPY = 48;
+
+export function copyRange(source: Uint8Array, start: number, end: number, target: Uint8Array, to: number): void {
+  if (end - start > SHORT_COPY) target.set(source.subarray(start, end), to);
+  else while (start < end) target[to++] = source[start++];
 }
 
 /** Orders two ranges as octet strings (X.690 11.6). */

@@ -2,7 +2,7 @@ import { timeOf } from './calendar.js';
 import { Asn1Error } from './error.js';
 
 /** Marks the class in both copies of the package. */
-export const EXACT_TIME = /* @__PURE__ */ Symbol.for('redder.ExactTime');
+const EXACT_TIME = /* @__PURE__ */ Symbol.for('redder.ExactTime');
 
 const ISO_8601 = /^(\d{4})-(\d\d)-(\d\d)T(\d\d):(\d\d):(\d\d)(?:\.(\d{1,256}))?Z?$/;
 
@@ -12,7 +12,26 @@ export function nearestTime(text: unknown): number {
   if (!match) return NaN;
   const [year, month, day, hour, minute, second] = match.slice(1, 7).map(Number);
   const isLeap = second === 60 && (!text.endsWith('Z') || (hour === 23 && minute === 59));
-  return timeOf(year, month, day, hour, minute, isLeap ? 59 : second) + Number(`${match[7] ?? ''}000`.slice(0, 3));
+  const milliseconds = Number((match[7] ?? '').padEnd(3, '0').slice(0, 3));
+  return timeOf(year, month, day, hour, minute, isLeap ? 59 : second) + milliseconds;
+}
+
+function withoutTrailingZeros(text: string): string {
+  return text.replace(/(\.\d*[1-9])0+(?=Z?$)|\.0+(?=Z?$)/, '$1');
+}
+
+/** The text of an `ExactTime`, from this copy of the package or the other. Undefined if a setter has moved it. */
+export function exactTextOf(date: Date): string | undefined {
+  const { text } = date as ExactTime;
+  const isExact = EXACT_TIME in date && nearestTime(text) === date.getTime();
+  return isExact ? withoutTrailingZeros(text) : undefined;
+}
+
+function timeOfArguments(given: unknown[]): number {
+  if (typeof given[0] !== 'string') return new Date(...(given as [number])).getTime();
+  const time = nearestTime(given[0]);
+  if (Number.isNaN(time)) throw new Asn1Error('INVALID_VALUE', 'expected a time such as 2030-01-01T00:00:00.123456Z');
+  return time;
 }
 
 /**
@@ -24,17 +43,22 @@ export class ExactTime extends Date {
   readonly text: string;
 
   /** Takes text such as `2030-01-01T00:00:00.123456Z` or `2016-12-31T23:59:60Z`. */
-  constructor(text: string) {
-    super(nearestTime(text));
-    if (Number.isNaN(this.getTime())) {
-      throw new Asn1Error('INVALID_VALUE', 'expected a time such as 2030-01-01T00:00:00.123456Z');
-    }
-    this.text = text.replace(/(\.\d*[1-9])0+(?=Z?$)|\.0+(?=Z?$)/, '$1');
-    Object.defineProperties(this, { [EXACT_TIME]: { value: true }, text: { writable: false } });
+  constructor(text: string);
+  /** Takes what `Date` takes, since libraries copy a date with `new date.constructor(+date)`. */
+  constructor(time: number | Date, ...more: number[]);
+  constructor(...given: unknown[]) {
+    super(timeOfArguments(given));
+    // Fake timers replace Date with a function that returns a plain Date, whatever class it was called for.
+    Object.setPrototypeOf(this, new.target.prototype);
+    const [first] = given;
+    const copied = typeof first === 'object' && first !== null ? exactTextOf(first as Date) : undefined;
+    const text = typeof first === 'string' ? first : (copied ?? Date.prototype.toJSON.call(this));
+    this.text = withoutTrailingZeros(text ?? ''); // an invalid date has none
+    Object.defineProperty(this, EXACT_TIME, { value: true });
   }
 
   /** The `text`, so that JSON loses nothing. */
   override toJSON(): string {
-    return nearestTime(this.text) === this.getTime() ? this.text : super.toJSON();
+    return exactTextOf(this) ?? super.toJSON();
   }
 }

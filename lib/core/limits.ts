@@ -12,8 +12,7 @@ export const MAX_TEXT_LENGTH = 0x10000000;
 /** X.690 9.2 */
 export const CER_CHUNK_LENGTH = 1000;
 
-/** The items that a message may decode to, unless the caller says: these, and one more for every four bytes. */
-export const DEFAULT_ITEMS = 0x80000;
+/** The longest message of a stream, unless the caller says. */
 export const DEFAULT_STREAM_LENGTH = 0x1000000;
 
 /** The encoding rules of X.690. DER and CER give each value one encoding, and BER allows many. */

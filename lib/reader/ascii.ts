@@ -6,33 +6,53 @@ export const SHORT_LENGTH = 64;
 /** An argument list for each length, so that a string is made flat and in one step. */
 const argumentLists: number[][] = [];
 
-export const readAscii: ReadAscii = (bytes, start, end) => {
+function argumentsFor(length: number): number[] {
+  argumentLists[length] ??= [];
+  return argumentLists[length];
+}
+
+export const readAsciiInLoop: ReadAscii = (bytes, start, end) => {
   const length = end - start;
-  if (length > SHORT_LENGTH) return undefined;
-  const codes = (argumentLists[length] ??= []);
+  const codes = argumentsFor(length);
   let seen = 0;
-  for (let index = 0; index < length; index++) seen |= codes[index] = bytes[start + index];
+  for (let index = 0; index < length; index++) {
+    const code = bytes[start + index];
+    codes[index] = code;
+    seen |= code;
+  }
   return seen < 0x80 ? String.fromCharCode.apply(null, codes) : undefined;
 };
 
+/** The reader for each length. Code generation puts faster ones in. */
+export const asciiReaders = /* @__PURE__ */ Array.from({ length: SHORT_LENGTH + 1 }, () => readAsciiInLoop);
+
+export const readAscii: ReadAscii = (bytes, start, end) =>
+  end - start > SHORT_LENGTH ? undefined : asciiReaders[end - start](bytes, start, end);
+
 const units = /* @__PURE__ */ new Uint16Array(SHORT_LENGTH);
 
-/** Short, valid UTF-8 of up to three octets to a character; undefined for anything else. */
+function isContinuation(octet: number): boolean {
+  return (octet & 0xc0) === 0x80;
+}
+
+/** Short, valid UTF-8 of up to three octets to a character (RFC 3629 4); undefined for anything else. */
 export function readShortUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
   if (end - start > SHORT_LENGTH) return undefined;
   let count = 0;
   for (let at = start; at < end; count++) {
     let code = bytes[at++];
-    if (code > 0x7f) {
-      const isLong = code >= 0xe0;
-      if (code < 0xc2 || code > 0xef || at + (isLong ? 2 : 1) > end || bytes[at] >> 6 !== 2) return undefined;
+    if (code >= 0xe0) {
+      if (code > 0xef || at + 2 > end || !isContinuation(bytes[at]) || !isContinuation(bytes[at + 1])) return undefined;
+      code = ((code & 0x0f) << 12) | ((bytes[at] & 0x3f) << 6) | (bytes[at + 1] & 0x3f);
+      if (code < 0x800 || (code >= 0xd800 && code <= 0xdfff)) return undefined;
+      at += 2;
+    } else if (code > 0x7f) {
+      if (code < 0xc2 || at >= end || !isContinuation(bytes[at])) return undefined;
       code = ((code & 0x1f) << 6) | (bytes[at++] & 0x3f);
-      if (isLong && (bytes[at] >> 6 !== 2 || code < 0x20 || code >> 5 === 0x1b)) return undefined;
-      if (isLong) code = (code << 6) | (bytes[at++] & 0x3f);
     }
     units[count] = code;
   }
-  const codes = (argumentLists[count] ??= []);
+  const codes = argumentsFor(count);
   for (let index = 0; index < count; index++) codes[index] = units[index];
   return String.fromCharCode.apply(null, codes);
 }

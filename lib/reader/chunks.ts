@@ -1,7 +1,10 @@
-import { Asn1Error, atOffset, tooDeep } from '../core/error.js';
+import { copyRange } from '../core/bytes.js';
+import { tooDeep, withOffset } from '../core/draft-error.js';
 import { CER_CHUNK_LENGTH } from '../core/limits.js';
 import { BIT_STRING, END } from '../core/tag.js';
+import { firstWholeOctet } from './bits.js';
 import type { Cursor, Decode, ReadContent } from './cursor.js';
+import { requireEnd } from './filler.js';
 
 /** Strings in chunks can nest, and each level is a copy. All copies may come to this, and eight times the input. */
 const JOINED_LENGTH = 0x1000000;
@@ -11,7 +14,7 @@ export function readPrimitive(cursor: Cursor, tag: number, chunkTag: number, rea
   const start = cursor.primitive(tag);
   if (start < 0) return readChunked(cursor, tag, chunkTag, read);
   if (chunkTag && cursor.rules === 'cer' && cursor.position - start > CER_CHUNK_LENGTH) {
-    cursor.irregular('long string in one piece'); // X.690 9.2
+    cursor.notCanonical('long string in one piece'); // X.690 9.2
   }
   return read(cursor, start, cursor.position);
 }
@@ -19,7 +22,7 @@ export function readPrimitive(cursor: Cursor, tag: number, chunkTag: number, rea
 /** Joins the chunks of a constructed string (X.690 8.6.3, 8.7.3, 8.23.3), and reads the result. */
 export function readChunked(cursor: Cursor, tag: number, chunkTag: number, read: ReadContent): unknown {
   if (!chunkTag) throw cursor.error('MALFORMED', 'expected the primitive form');
-  if (cursor.rules === 'der') cursor.irregular('string in chunks');
+  if (cursor.rules === 'der') cursor.notCanonical('string in chunks');
   const { bytes, position: offset } = cursor;
   const prefix = chunkTag === BIT_STRING ? 1 : 0;
 
@@ -40,7 +43,7 @@ export function readChunked(cursor: Cursor, tag: number, chunkTag: number, read:
   });
   cursor.start = offset;
   if (!regular || count < 2 || lastLength <= prefix || lastLength > CER_CHUNK_LENGTH) {
-    cursor.irregular('chunks that are not of 1000 bytes');
+    cursor.notCanonical('chunks that are not of 1000 bytes');
   }
 
   // An outermost string pays for eight copies of itself.
@@ -51,9 +54,8 @@ export function readChunked(cursor: Cursor, tag: number, chunkTag: number, read:
   let at = prefix;
   cursor.position = offset;
   eachChunk(cursor, tag, chunkTag, (start, end) => {
-    start += prefix;
-    if (end - start > 32) joined.set(bytes.subarray(start, end), (at += end - start) - (end - start));
-    else while (start < end) joined[at++] = bytes[start++];
+    copyRange(bytes, start + prefix, end, joined, at);
+    at += end - start - prefix;
   });
   return readJoined(cursor, joined, offset, read);
 }
@@ -62,32 +64,34 @@ function readJoined(cursor: Cursor, joined: Uint8Array, offset: number, read: Re
   const { bytes, position, limit, joinedAt } = cursor;
   if (joinedAt < 0) cursor.joinedAt = offset;
   cursor.load(joined);
-  cursor.position = cursor.limit = joined.length;
-  cursor.countedTo -= offset;
+  cursor.position = joined.length;
+  cursor.limit = joined.length;
+  cursor.messageStart -= offset;
   try {
     return read(cursor, 0, joined.length);
   } catch (error) {
     // An offset in the joined copy would mean nothing to the caller.
-    throw error instanceof Asn1Error ? atOffset(error, offset) : error;
+    throw withOffset(error, offset);
   } finally {
     cursor.load(bytes);
     cursor.position = position;
     cursor.limit = limit;
     cursor.joinedAt = joinedAt;
-    cursor.countedTo += offset;
+    cursor.messageStart += offset;
   }
 }
 
 /** Reads the content of a string as one encoded value. */
-export function containedReader(inner: Decode): ReadContent {
+export function containedReader(inner: Decode, inBitString: boolean): ReadContent {
   return (cursor, start, end) => {
-    if (--cursor.depth < 0) throw tooDeep(cursor.start);
+    cursor.depth--;
+    if (cursor.depth < 0) throw tooDeep(cursor.start);
     const { limit, indefinite } = cursor;
-    cursor.position = start;
+    cursor.position = inBitString ? firstWholeOctet(cursor, cursor.bytes, start, end) : start;
     cursor.limit = end;
     cursor.indefinite = false;
     const value = inner(cursor);
-    cursor.finish();
+    requireEnd(cursor);
     cursor.limit = limit;
     cursor.indefinite = indefinite;
     cursor.depth++;
@@ -102,7 +106,7 @@ function eachChunk(cursor: Cursor, tag: number, chunkTag: number, visit: (start:
     if (start >= 0) {
       visit(start, cursor.position);
     } else {
-      cursor.irregular('nested chunks');
+      cursor.notCanonical('nested chunks');
       eachChunk(cursor, chunkTag, chunkTag, visit);
     }
   }

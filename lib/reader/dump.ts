@@ -1,6 +1,7 @@
 import { checkCount, checkOptionNames } from '../core/arguments.js';
 import { type Bytes, toBytes } from '../core/bytes.js';
-import { Asn1Error, tooDeep } from '../core/error.js';
+import { finalError, tooDeep } from '../core/draft-error.js';
+import { Asn1Error } from '../core/error.js';
 import { header, isEndOfContents, malformed, parseHeader, truncated } from '../core/framing.js';
 import { toHex } from '../core/hex.js';
 import { DEFAULT_MAX_DEPTH, MAX_TEXT_LENGTH } from '../core/limits.js';
@@ -107,7 +108,7 @@ export function dump(input: Bytes, options?: DumpOptions): string {
   } catch (error) {
     if (!(error instanceof Asn1Error)) throw error;
     lines.push(`stopped: ${error.message}`);
-    options?.onError?.(error);
+    options?.onError?.(finalError(error) as Asn1Error);
   }
   // Concatenation makes no second copy.
   return [...blocks, ...lines].reduce((text, block) => `${text}\n${block}`);

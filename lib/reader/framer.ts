@@ -1,56 +1,77 @@
 import { toBytes } from '../core/bytes.js';
-import { Asn1Error, atOffset } from '../core/error.js';
+import { draftError } from '../core/draft-error.js';
 import { type Scan, scanToEnd, truncated } from '../core/framing.js';
 import { MAX_MESSAGE_LENGTH } from '../core/limits.js';
 import type { Cursor } from './cursor.js';
+import { finalReadError } from './failure.js';
+import { type Continuation, type Expected, skipFiller } from './filler.js';
 import { tooLong } from './message-length.js';
 
 const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
 /** A header is seldom longer. */
 const FIRST_STEP = 64;
+const SPARE_ROOM = 1024;
 
 /** Finds the messages in a stream's chunks. One that lies in a single chunk stays there; any other is gathered. */
 export class Framer {
   /** Where in the stream the cursor's bytes start. */
-  origin = 0;
+  private origin = 0;
   private chunk: Uint8Array = NO_BYTES;
+  /** Kept apart, since a transfer of a decoded field empties the chunk. */
+  private chunkLength = 0;
   private chunkOrigin = 0;
   private at = 0;
   /** The start of a message that a later chunk ends. */
   private gathered: Uint8Array = NO_BYTES;
   private length = 0;
+  /** Whether what is gathered starts with an FF that may yet turn out to be filler. */
+  private mayBeFiller = false;
   private readonly scan: Scan = { at: 0, open: 0 };
+  private readonly continuation: Continuation;
 
   constructor(
     private readonly cursor: Cursor,
     private readonly maxLength: number,
-    /** Whether FF can start a message, and so need not be filler. */
-    private readonly mayStartWithFf: boolean,
-  ) {}
+    private readonly expected: Expected,
+  ) {
+    this.continuation = { moreToCome: true, maxLength, afterFf: false };
+  }
 
   push(chunk: unknown): void {
     this.chunk = toBytes(chunk);
-    if (this.chunk.length > MAX_MESSAGE_LENGTH) throw new Asn1Error('TOO_LARGE', 'a chunk of 2 GiB or more');
+    this.chunkLength = this.chunk.length;
+    if (this.chunkLength > MAX_MESSAGE_LENGTH) throw draftError('TOO_LARGE', 'a chunk of 2 GiB or more');
   }
 
-  /** Sets the cursor around the next whole message. False if that takes another chunk. */
+  /** Says that no chunk follows. `next` may still find messages. */
+  close(): void {
+    this.continuation.moreToCome = false;
+  }
+
+  /** Sets the cursor around the next whole message. False if that takes another chunk, or the stream is at its end. */
   next(): boolean {
-    const found = this.length > 0 ? this.gather() : this.findInChunk();
-    if (!found) {
-      this.chunkOrigin += this.chunk.length;
-      this.at = 0;
-      this.cursor.load((this.chunk = NO_BYTES));
+    if (this.at < this.chunkLength && this.chunk.length < this.chunkLength) {
+      this.origin = this.chunkOrigin;
+      throw draftError('INVALID_VALUE', 'the chunk was detached or shrunk; copy a field to transfer it', this.at);
     }
-    return found;
+    if (this.find()) return true;
+    if (this.length > 0 && !this.continuation.moreToCome) throw truncated(0);
+    this.chunkOrigin += this.chunkLength;
+    this.chunk = NO_BYTES;
+    this.chunkLength = 0;
+    this.at = 0;
+    this.cursor.load(NO_BYTES);
+    return false;
   }
 
-  end(): void {
-    if (this.length > 0 && !this.dropFiller(0)) throw truncated(0);
-  }
-
-  /** An error at its offset in the stream. */
+  /** What to throw for an error: the same, at its offset in the stream. */
   locate(error: unknown): unknown {
-    return error instanceof Asn1Error ? atOffset(error, this.origin + (error.offset ?? 0)) : error;
+    return finalReadError(error, this.cursor, this.origin);
+  }
+
+  private find(): boolean {
+    if (this.mayBeFiller) return this.judgeAgain();
+    return this.length > 0 ? this.gather() : this.findInChunk();
   }
 
   private show(bytes: Uint8Array, start: number, end: number, origin: number): void {
@@ -63,25 +84,28 @@ export class Framer {
   }
 
   private findInChunk(): boolean {
-    const { chunk, cursor, scan } = this;
-    this.show(chunk, this.at, chunk.length, this.chunkOrigin);
-    if (cursor.rules === 'lenient') cursor.skipFiller(this.mayStartWithFf, true);
-    const start = (scan.at = this.at = cursor.position);
-    if (start === chunk.length) return false;
+    const { chunk, chunkLength, cursor, scan } = this;
+    this.show(chunk, this.at, chunkLength, this.chunkOrigin);
+    this.mayBeFiller = cursor.rules === 'lenient' && !skipFiller(cursor, this.expected, this.continuation);
+    const start = cursor.position;
+    this.at = start;
+    if (start === chunkLength) return false;
+
+    scan.at = start;
     scan.open = 0;
-    const end = this.measure(chunk, start, chunk.length);
-    if (end > 0 && end <= chunk.length) {
-      this.at = cursor.limit = end;
+    const end = this.mayBeFiller ? -1 : this.measure(chunk, start, chunkLength);
+    if (end > 0 && end <= chunkLength) {
+      this.at = end;
+      cursor.limit = end;
       return true;
     }
     scan.at -= start;
     this.origin += start;
-    this.take(chunk.length - start, end - start);
+    this.take(chunkLength - start, end - start);
     return false;
   }
 
   private gather(): boolean {
-    if (this.dropFiller(this.chunk[this.at])) return this.findInChunk();
     for (;;) {
       const end = this.measure(this.gathered, 0, this.length);
       if (end > 0 && end <= this.length) {
@@ -91,26 +115,31 @@ export class Framer {
         this.length = 0;
         return true;
       }
-      const left = this.chunk.length - this.at;
+      const left = this.chunkLength - this.at;
       if (left === 0) return false;
       // While the end is unknown, each step doubles, so what is taken in vain is never more than the message.
-      this.take(Math.min(left, end > 0 ? end - this.length : Math.max(this.length, FIRST_STEP)), end);
+      const wanted = end > 0 ? end - this.length : Math.max(this.length, FIRST_STEP);
+      this.take(Math.min(left, wanted), end);
     }
   }
 
-  /** An FF that ended a chunk is filler, if the byte after it is. */
-  private dropFiller(next: number | undefined): boolean {
-    const { cursor, gathered } = this;
-    if (cursor.rules !== 'lenient' || this.length > 1 || gathered[0] !== 0xff || (next !== 0 && next !== 0xff))
-      return false;
-    this.show(gathered, 0, 1, this.origin);
-    cursor.skipFiller();
+  /** Joins the chunk to the bytes in doubt. Once they can be judged, they go on as one chunk. */
+  private judgeAgain(): boolean {
+    const { cursor } = this;
+    this.take(this.chunkLength - this.at, -1);
+    this.show(this.gathered, 0, this.length, this.origin);
+    const isJudged = skipFiller(cursor, this.expected, this.continuation);
+    if (!isJudged && cursor.position === 0) return false;
+    this.push(this.gathered.subarray(0, this.length));
+    this.chunkOrigin = this.origin;
+    this.at = cursor.position;
+    this.gathered = NO_BYTES;
     this.length = 0;
-    return true;
+    return this.findInChunk();
   }
 
   private measure(bytes: Uint8Array, start: number, limit: number): number {
-    const end = scanToEnd(bytes, this.scan, limit);
+    const end = scanToEnd(bytes, this.scan, limit, this.cursor);
     if (Math.abs(end) - start > this.maxLength) throw tooLong(this.maxLength, start);
     return end;
   }
@@ -119,11 +148,13 @@ export class Framer {
   private take(count: number, end: number): void {
     const needed = this.length + count;
     if (needed > this.gathered.length) {
-      const larger = new Uint8Array(Math.max(needed, Math.min(2 * needed + 1024, end > 0 ? end : Infinity)));
+      const roomy = Math.min(2 * needed + SPARE_ROOM, end > 0 ? end : Infinity);
+      const larger = new Uint8Array(Math.max(needed, roomy));
       larger.set(this.gathered.subarray(0, this.length));
       this.gathered = larger;
     }
-    this.gathered.set(this.chunk.subarray(this.at, (this.at += count)), this.length);
+    this.gathered.set(this.chunk.subarray(this.at, this.at + count), this.length);
+    this.at += count;
     this.length = needed;
   }
 }

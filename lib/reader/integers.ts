@@ -1,19 +1,8 @@
+import { outOfRange } from '../core/draft-error.js';
 import { toHex } from '../core/hex.js';
 import { MAX_BIGINT_LENGTH } from '../core/limits.js';
 import { joinHalves } from '../core/word.js';
 import type { Cursor } from './cursor.js';
-
-export function readBoolean(cursor: Cursor, start: number, end: number): boolean {
-  if (end - start !== 1) throw cursor.error('MALFORMED', 'a BOOLEAN has one content octet');
-  const octet = cursor.bytes[start];
-  if (octet !== 0 && octet !== 0xff) cursor.irregular('TRUE other than FF'); // X.690 11.1
-  return octet !== 0;
-}
-
-export function readNull(cursor: Cursor, start: number, end: number): null {
-  if (end > start) throw cursor.error('MALFORMED', 'a NULL has no content');
-  return null;
-}
 
 function isPadded(bytes: Uint8Array, start: number, end: number): boolean {
   return end - start > 1 && bytes[start] === (bytes[start + 1] > 0x7f ? 0xff : 0);
@@ -35,9 +24,9 @@ export function readInteger(cursor: Cursor, start: number, end: number): number 
   const { bytes } = cursor;
   let value = (bytes[start] << 24) >> 24;
   if (end - start === 1) return value;
-  // An empty one wraps around here, and nine equal bits in front are padding.
-  if ((end - start - 2) >>> 0 > 2 || value === (bytes[start + 1] << 24) >> 31)
-    return readLongInteger(cursor, start, end);
+  if (end === start || end - start > 4) return readLongInteger(cursor, start, end);
+  const signOfNext = (bytes[start + 1] << 24) >> 31;
+  if (value === signOfNext) return readLongInteger(cursor, start, end); // nine equal bits in front are padding
   while (++start < end) value = (value << 8) | bytes[start];
   return value;
 }
@@ -73,6 +62,7 @@ export function readBigint(cursor: Cursor, start: number, end: number): bigint {
 
 function readMagnitude(cursor: Cursor, start: number, end: number): bigint {
   if (end - start > MAX_BIGINT_LENGTH) throw cursor.error('TOO_LARGE', `INTEGER over ${MAX_BIGINT_LENGTH} bytes`);
+  cursor.spend(end - start);
   return BigInt(`0x${toHex(cursor.bytes, start, end)}`);
 }
 
@@ -90,13 +80,13 @@ export function readNaturalInteger(cursor: Cursor, start: number, end: number): 
 }
 
 export function readNaturalBigint(cursor: Cursor, start: number, end: number): bigint {
-  return (lacksSignOctet(cursor, start, end) ? readMagnitude : readBigint)(cursor, start, end);
+  return lacksSignOctet(cursor, start, end) ? readMagnitude(cursor, start, end) : readBigint(cursor, start, end);
 }
 
 export function readUnsigned(cursor: Cursor, start: number, end: number): Uint8Array {
   if (lacksSignOctet(cursor, start, end)) return cursor.view(start, end);
   start = firstOctet(cursor, start, end);
   const first = cursor.bytes[start];
-  if (first > 0x7f) throw cursor.error('OUT_OF_RANGE', 'expected an unsigned INTEGER, got a negative one');
+  if (first > 0x7f) throw outOfRange('an unsigned INTEGER', 'a negative one', cursor.start);
   return cursor.view(first === 0 && end - start > 1 ? start + 1 : start, end);
 }

@@ -1,8 +1,8 @@
 import { checkCount, checkOptionNames } from '../core/arguments.js';
 import { type Bytes, toBytes } from '../core/bytes.js';
-import { Asn1Error } from '../core/error.js';
-import { type Scan, scanToEnd } from '../core/framing.js';
-import { MAX_MESSAGE_LENGTH } from '../core/limits.js';
+import { type DraftError, draftError, finalError } from '../core/draft-error.js';
+import { ANY_FRAMING, BER_FRAMING, type Scan, scanToEnd } from '../core/framing.js';
+import { type DecodeRules, MAX_MESSAGE_LENGTH } from '../core/limits.js';
 
 /** The options of `messageLength`. */
 export interface LengthOptions {
@@ -10,12 +10,14 @@ export interface LengthOptions {
   maxLength?: number;
   /** An empty object, the same for each call on one growing message: an indefinite length is then scanned only once. */
   progress?: object;
+  /** `'lenient'` also takes card tags. Under the other rules, any form of length is measured. */
+  rules?: DecodeRules;
 }
 
 const scans = /* @__PURE__ */ new WeakMap<object, Scan>();
 
-export function tooLong(maxLength: number, offset: number): Asn1Error {
-  return new Asn1Error('TOO_LARGE', `the message is longer than ${maxLength} bytes`, { offset });
+export function tooLong(maxLength: number, offset: number): DraftError {
+  return draftError('TOO_LARGE', `the message is longer than ${maxLength} bytes`, offset);
 }
 
 /**
@@ -29,9 +31,13 @@ export function messageLength(prefix: Bytes, options?: LengthOptions): number | 
   const progress = typeof options?.progress === 'object' ? options.progress : undefined;
   const scan = (progress && scans.get(progress)) || { at: 0, open: 0 };
   if (progress) scans.delete(progress);
-  const end = scanToEnd(bytes, scan, bytes.length);
-  if (Math.abs(end) > maxLength) throw tooLong(maxLength, 0);
-  if (end >= 0) return end;
+  try {
+    const end = scanToEnd(bytes, scan, bytes.length, options?.rules === 'lenient' ? ANY_FRAMING : BER_FRAMING);
+    if (Math.abs(end) > maxLength) throw tooLong(maxLength, 0);
+    if (end >= 0) return end;
+  } catch (error) {
+    throw finalError(error);
+  }
   if (progress) scans.set(progress, scan);
   return undefined;
 }

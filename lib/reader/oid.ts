@@ -1,94 +1,118 @@
 import { DOT, ZERO } from '../core/alphabet.js';
 import { MAX_ARC_LENGTH, MAX_OID_LENGTH } from '../core/limits.js';
+import { readAscii } from './ascii.js';
 import type { Cursor } from './cursor.js';
+import { MAX_CACHED_LENGTH, OidCache } from './oid-cache.js';
 
-/** An octet makes at most four characters, and the first two more. */
+/** An octet makes at most four characters, and the first two more. So this many fit in `characters`. */
 const EVERYDAY_LENGTH = 31;
 const TEXT_END = 128;
-const characterBytes = /* @__PURE__ */ new Uint8Array(128);
+const characterBytes = /* @__PURE__ */ new Uint8Array(TEXT_END);
 const characters = /* @__PURE__ */ (() => new DataView(characterBytes.buffer))();
+/** A number holds this many septets exactly. */
+const SAFE_SEPTETS = 7;
 
-/** The OIDs of algorithms and attributes are few and short, and come again and again. Each has one of 256 slots. */
-const RECENT_LENGTH = 9;
-const recentOctets = /* @__PURE__ */ new Float64Array(512);
-const recentTexts = /* @__PURE__ */ Array<string>(256);
+const cache = /* @__PURE__ */ new OidCache<Cursor>(spellOid);
 
 export function readOid(cursor: Cursor, start: number, end: number): string {
-  if (end - start > RECENT_LENGTH) return readEverydayArcs(cursor, start, end) ?? readArcs(cursor, start, end, false);
-  // The octets as two numbers, behind a 1 that tells their count.
-  let high = 0;
-  let low = 1;
-  for (let at = start; at < end; at++) {
-    high = high * 256 + (low >>> 24);
-    low = (low << 8) | cursor.bytes[at];
-  }
-  const slot = Math.imul(low ^ high, 0x9e3779b1) >>> 24;
-  if (recentOctets[2 * slot] !== high || recentOctets[2 * slot + 1] !== low) {
-    recentTexts[slot] = readEverydayArcs(cursor, start, end) ?? readArcs(cursor, start, end, false);
-    recentOctets[2 * slot] = high;
-    recentOctets[2 * slot + 1] = low;
-  }
-  return recentTexts[slot];
+  if (end - start > MAX_CACHED_LENGTH) return spellOid(cursor, start, end);
+  if (end > start) return cache.textOf(cursor, start, end);
+  // SNMP agents send this for "no OID", and net-snmp reads it as zeroDotZero.
+  cursor.slip('MALFORMED', 'empty OID');
+  return '0.0';
 }
 
 export function readRelativeOid(cursor: Cursor, start: number, end: number): string {
-  return readArcs(cursor, start, end, true);
+  return readArcs(cursor, start, end).join('.');
+}
+
+function spellOid(cursor: Cursor, start: number, end: number): string {
+  const everyday = spellEveryday(cursor.bytes, start, end);
+  if (everyday !== undefined) return everyday;
+  const arcs = readArcs(cursor, start, end);
+  const [first] = arcs;
+  const root = rootOf(Number(first));
+  arcs[0] = typeof first === 'bigint' ? first - BigInt(40 * root) : first - 40 * root;
+  arcs.unshift(root);
+  // Joined in one step, since text that is added up arc by arc stays in as many pieces.
+  return arcs.join('.');
+}
+
+/** The first two arcs share one number (X.690 8.19.4). */
+function rootOf(first: number): number {
+  if (first < 40) return 0;
+  return first < 80 ? 1 : 2;
+}
+
+/** Puts a dot and `arc` in front of `at`, and returns where they start. */
+function storeArc(at: number, arc: number): number {
+  const text = characters;
+  while (arc > 9) {
+    const rest = ((arc >>> 0) / 10) >>> 0;
+    at = (at - 1) | 0;
+    text.setUint8(at, ZERO + arc - Math.imul(rest, 10));
+    arc = rest;
+  }
+  at = (at - 2) | 0;
+  text.setUint16(at, (DOT << 8) | (ZERO + arc));
+  return at;
 }
 
 /** Spells a short OID right to left with no string for each arc. Leaves all else, errors included, to `readArcs`. */
-function readEverydayArcs(cursor: Cursor, start: number, end: number): string | undefined {
-  const { bytes } = cursor;
+function spellEveryday(bytes: Uint8Array, start: number, end: number): string | undefined {
   const first = bytes[start];
-  if (end === start || end - start > EVERYDAY_LENGTH || (first | bytes[end - 1]) > 0x7f) return undefined;
-  const text = characters;
-  const root = first < 40 ? 0 : first < 80 ? 1 : 2; // X.690 8.19.4
+  if (end - start > EVERYDAY_LENGTH || (first | bytes[end - 1]) > 0x7f) return undefined;
   let at = TEXT_END;
-  let octet = bytes[--end];
-  for (;;) {
+  let index = end - 1;
+  let octet = bytes[index];
+  while (index > start) {
     let arc = octet;
-    if (end > start) {
-      // The first octet is below 0x80, so this stops there at the latest.
-      for (let shift = 7; (octet = bytes[--end]) > 0x7f; shift += 7) {
-        if (shift > 21 || (octet === 0x80 && bytes[end - 1] < 0x80)) return undefined;
-        arc |= (octet & 0x7f) << shift;
-      }
-    } else {
-      arc -= 40 * root;
-      end = -1;
+    index--;
+    octet = bytes[index];
+    // The first octet is below 0x80, so this stops there at the latest.
+    for (let shift = 7; octet > 0x7f; shift += 7) {
+      const isPadding = octet === 0x80 && bytes[index - 1] < 0x80;
+      if (shift > 21 || isPadding) return undefined;
+      arc |= (octet & 0x7f) << shift;
+      index--;
+      octet = bytes[index];
     }
-    while (arc > 9) {
-      const rest = ((arc >>> 0) / 10) >>> 0;
-      text.setUint8((at = (at - 1) | 0), ZERO + arc - Math.imul(rest, 10));
-      arc = rest;
-    }
-    text.setUint16((at = (at - 2) | 0), (arc << 8) | (ZERO << 8) | DOT, true);
-    if (end < 0) break;
+    at = storeArc(at, arc);
   }
-  text.setUint8(--at, ZERO + root);
-  return cursor.ascii(characterBytes, at, TEXT_END);
+  const root = rootOf(first);
+  at = storeArc(at, first - 40 * root) - 1;
+  characters.setUint8(at, ZERO + root);
+  return readAscii(characterBytes, at, TEXT_END);
 }
 
-function readArcs(cursor: Cursor, start: number, end: number, relative: boolean): string {
+function readArcs(cursor: Cursor, start: number, end: number): (number | bigint)[] {
   const { bytes } = cursor;
   if (end === start || bytes[end - 1] > 0x7f) throw cursor.error('MALFORMED', 'empty or unfinished OID');
   if (end - start > MAX_OID_LENGTH) throw cursor.error('TOO_LARGE', `OID over ${MAX_OID_LENGTH} bytes`);
-  let text = '';
+  cursor.spend(end - start);
+  const arcs: (number | bigint)[] = [];
   for (let at = start; at < end;) {
     if (bytes[at] === 0x80) throw cursor.error('MALFORMED', 'padded OID arc'); // X.690 8.19.2
-    const first = at;
-    // Seven septets fit a number, and a longer arc gathers those in a bigint.
-    let huge: bigint | undefined;
-    let arc = 0;
-    let septets = 0;
-    do {
-      if (at - first === MAX_ARC_LENGTH) throw cursor.error('TOO_LARGE', `OID arc over ${MAX_ARC_LENGTH} bytes`);
-      if (septets === 7) [huge, arc, septets] = [((huge ?? 0n) << 49n) | BigInt(arc), 0, 0];
-      arc = arc * 128 + (bytes[at] & 0x7f);
-      septets++;
-    } while (bytes[at++] > 0x7f);
-    const root = relative || first > start ? 0 : huge || arc >= 80 ? 2 : arc >= 40 ? 1 : 0; // X.690 8.19.4
-    text += first > start ? '.' : relative ? '' : `${root}.`;
-    text += huge ? (huge << BigInt(7 * septets)) + BigInt(arc - 40 * root) : arc - 40 * root;
+    let arcEnd = at + 1;
+    while (bytes[arcEnd - 1] > 0x7f) arcEnd++;
+    if (arcEnd - at > MAX_ARC_LENGTH) throw cursor.error('TOO_LARGE', `OID arc over ${MAX_ARC_LENGTH} bytes`);
+    arcs.push(arcEnd - at > SAFE_SEPTETS ? readHugeArc(bytes, at, arcEnd) : readSeptets(bytes, at, arcEnd));
+    at = arcEnd;
   }
-  return text;
+  return arcs;
+}
+
+function readSeptets(bytes: Uint8Array, start: number, end: number): number {
+  let number = 0;
+  for (let at = start; at < end; at++) number = number * 128 + (bytes[at] & 0x7f);
+  return number;
+}
+
+function readHugeArc(bytes: Uint8Array, start: number, end: number): bigint {
+  let arc = 0n;
+  for (let at = start; at < end; at += SAFE_SEPTETS) {
+    const count = Math.min(SAFE_SEPTETS, end - at);
+    arc = (arc << BigInt(7 * count)) | BigInt(readSeptets(bytes, at, at + count));
+  }
+  return arc;
 }

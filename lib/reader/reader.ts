@@ -1,15 +1,18 @@
 import { toBytes } from '../core/bytes.js';
-import { Asn1Error, atOffset, tooDeep } from '../core/error.js';
-import { endOfValue, header, requireDerLength, requireHeader, truncated } from '../core/framing.js';
+import { tooDeep, withOffset } from '../core/draft-error.js';
+import { Asn1Error } from '../core/error.js';
 import { checkTag, Tag } from '../core/make-tag.js';
 import * as tags from '../core/tag.js';
-import { readAny, readBitString, readNamedBits, readOctetString } from './bits.js';
+import { firstWholeOctet, readBitString, readNamedBits } from './bits.js';
 import { readPrimitive } from './chunks.js';
 import { CONTENT_READERS } from './content-readers.js';
 import type { Cursor, Decode, ReadContent } from './cursor.js';
+import { finalReadError, type Outset, withLenientHint } from './failure.js';
+import { ANYTHING, type Expected, requireEnd, skipFiller } from './filler.js';
 import { readInteger, readUnsigned } from './integers.js';
+import { readAny, readOctetString } from './octets.js';
 import { readOid } from './oid.js';
-import { cursorOver, type DecodeOptions, explainFailure } from './options.js';
+import { cursorOver, type DecodeOptions } from './options.js';
 import { readUtf8String } from './strings.js';
 
 /** What `close` goes back to after a string that `open` entered. */
@@ -21,23 +24,17 @@ interface Container {
   readonly joinedAt: number;
 }
 
-const readBitNumbers: ReadContent = (cursor, start, end) => readNamedBits(cursor, start, end, (bit) => bit);
+const readBitNumbers: ReadContent = (cursor, start, end) => {
+  cursor.beginMessage(); // the limit on items is for each value
+  return readNamedBits(cursor, start, end, (bit) => bit);
+};
 const readRange: ReadContent = ({ bytes }, start, end) => ({ bytes, start, end });
 
 function retryOf(tag: number, chunkTag: number, read: ReadContent): Decode {
   return (cursor) => readPrimitive(cursor, tag, chunkTag, read);
 }
 
-function skipValue(cursor: Cursor): void {
-  const { bytes, position, limit, rules } = cursor;
-  if (cursor.peek() === tags.END) throw cursor.unexpected('a value');
-  requireHeader(bytes, position, limit);
-  const isIndefinite = header.length === tags.INDEFINITE;
-  if (rules === 'der' || (rules === 'cer' && !isIndefinite)) requireDerLength(position);
-  const end = isIndefinite ? endOfValue(bytes, position, limit) : header.content + header.length;
-  if (end < 0 || end > limit) throw truncated(position);
-  cursor.position = end;
-}
+const skipValue: Decode = (cursor) => cursor.skipUnchecked();
 
 /**
  * Reads encoded values first to last, with the names that `Writer` has. Every value method takes an optional tag, for
@@ -94,6 +91,7 @@ export class Reader<Backing extends ArrayBufferLike = ArrayBufferLike> {
         throw new Asn1Error('INVALID_ARGUMENT', "open as 'containing' or 'constructed'");
       }
       if (tag !== Tag.sequence) checkTag(tag);
+      if (cursor.rules === 'lenient') this.skipFillerBefore(tag);
       const contains = as ? as === 'containing' : tag === Tag.octetString || tag === Tag.bitString;
       this.outers.push(contains ? this.enterString(tag) : this.enter(cursor, tag));
       this.failed = false;
@@ -132,11 +130,11 @@ export class Reader<Backing extends ArrayBufferLike = ArrayBufferLike> {
     const cursor = this.begin();
     if (this.outers.length > 0)
       throw new Asn1Error('READER_STATE', `finish() with ${this.outers.length} value(s) still open`);
-    const { position } = cursor;
+    const { position, limit, indefinite, depth } = cursor;
     try {
-      cursor.finish();
+      requireEnd(cursor);
     } catch (error) {
-      throw this.explain(error, position, cursor.limit, false, cursor.depth, (lenient) => lenient.finish());
+      throw this.explain(error, { position, limit, indefinite, depth }, (lenient) => requireEnd(lenient));
     }
     this.failed = false;
   }
@@ -286,15 +284,17 @@ export class Reader<Backing extends ArrayBufferLike = ArrayBufferLike> {
   }
 
   /** @internal The way in for schemas. `retry` is the same read with no side effects. */
-  run(decode: Decode, retry: Decode = decode): unknown {
+  run(decode: Decode, retry: Decode = decode, expected: Expected = ANYTHING): unknown {
     const cursor = this.begin();
     const { position, limit, indefinite, depth } = cursor;
     let value: unknown;
     try {
+      if (cursor.rules === 'lenient' && this.mayBeAtFiller()) skipFiller(cursor, expected);
       cursor.beginMessage();
       value = decode(cursor);
+      cursor.cardTags = false;
     } catch (error) {
-      throw this.explain(error, position, limit, indefinite, depth, retry);
+      throw this.explain(error, { position, limit, indefinite, depth }, retry);
     }
     if (cursor !== this.cursor) throw new Asn1Error('READER_STATE', 'reset() during a read');
     this.failed = false;
@@ -317,25 +317,41 @@ export class Reader<Backing extends ArrayBufferLike = ArrayBufferLike> {
     const { position, limit, indefinite, depth } = cursor;
     let value: unknown;
     try {
+      if (cursor.rules === 'lenient') this.skipFillerBefore(tag);
       value = readPrimitive(cursor, tag === universal ? tag : checkTag(tag, true), chunkTag, read);
     } catch (error) {
-      throw this.explain(error, position, limit, indefinite, depth, retryOf(tag, chunkTag, read));
+      throw this.explain(error, { position, limit, indefinite, depth }, retryOf(tag, chunkTag, read));
     }
     this.failed = false;
     if (cursor.rules === 'lenient') this.skipFiller();
     return value as Value;
   }
 
+  /** Comes after a value. It stops at an FF that starts a valid encoding, which a later call may know better about. */
   private skipFiller(): void {
     if (this.outers.length > 0) return;
-    this.begin().skipFiller();
+    const cursor = this.begin();
+    try {
+      skipFiller(cursor, ANYTHING);
+    } catch (error) {
+      throw this.locate(error);
+    }
     this.failed = false;
+  }
+
+  private mayBeAtFiller(): boolean {
+    const { bytes, position } = this.cursor;
+    return this.outers.length === 0 && position > 0 && bytes[position] === 0xff;
+  }
+
+  private skipFillerBefore(tag: number): void {
+    if (this.mayBeAtFiller()) skipFiller(this.cursor, { tags: [tag], any: false });
   }
 
   private enter(cursor: Cursor, tag: number): number {
     const outer = cursor.enter(tag);
     if (tags.isAlwaysPrimitive(tag)) throw cursor.error('MALFORMED', 'expected the primitive form');
-    if (cursor.rules === 'der' && tags.isPrimitiveType(tag)) cursor.irregular('string in chunks');
+    if (cursor.rules === 'der' && tags.isPrimitiveType(tag)) cursor.notCanonical('string in chunks');
     return outer;
   }
 
@@ -346,14 +362,13 @@ export class Reader<Backing extends ArrayBufferLike = ArrayBufferLike> {
     const range = readPrimitive(cursor, checkTag(tag, true), isBits ? tag : tags.OCTET_STRING, readRange);
     const content = range as { bytes: Uint8Array; start: number; end: number };
     cursor.start = offset;
-    if (isBits && (content.start === content.end || content.bytes[content.start++] !== 0)) {
-      throw cursor.error('MALFORMED', 'expected a BIT STRING of whole octets');
-    }
-    if (--cursor.depth < 0) throw tooDeep(offset);
+    const start = isBits ? firstWholeOctet(cursor, content.bytes, content.start, content.end) : content.start;
+    cursor.depth--;
+    if (cursor.depth < 0) throw tooDeep(offset);
     const { bytes, position, limit, indefinite, joinedAt } = cursor;
     if (content.bytes !== bytes && joinedAt < 0) cursor.joinedAt = offset;
     cursor.load(content.bytes);
-    cursor.position = content.start;
+    cursor.position = start;
     cursor.limit = content.end;
     cursor.indefinite = false;
     return { bytes, position, limit, indefinite, joinedAt };
@@ -361,26 +376,20 @@ export class Reader<Backing extends ArrayBufferLike = ArrayBufferLike> {
 
   private leaveString(outer: Container): void {
     const { cursor } = this;
-    cursor.finish();
+    requireEnd(cursor);
     cursor.load(outer.bytes);
-    Object.assign(cursor, outer).depth++;
+    Object.assign(cursor, outer);
+    cursor.depth++;
   }
 
-  private explain(
-    error: unknown,
-    position: number,
-    limit: number,
-    indefinite: boolean,
-    depth: number,
-    retry: Decode,
-  ): unknown {
-    return this.locate(explainFailure(error, this.cursor, { position, limit, indefinite, depth }, retry));
+  private explain(error: unknown, outset: Outset, retry: Decode): unknown {
+    return this.locate(withLenientHint(error, this.cursor, outset, retry));
   }
 
   /** An offset in a joined copy would mean nothing to the caller. */
   private locate(error: unknown): unknown {
-    const { joinedAt } = this.cursor;
-    return joinedAt >= 0 && error instanceof Asn1Error ? atOffset(error, joinedAt) : error;
+    const { cursor } = this;
+    return finalReadError(cursor.joinedAt < 0 ? error : withOffset(error, cursor.joinedAt), cursor);
   }
 
   private begin(): Cursor {

@@ -1,13 +1,31 @@
-import { ALPHABETS, badCharacter, isSurrogate, LATIN1, OUTSIDE } from '../core/alphabet.js';
+import {
+  ALPHABETS,
+  badCharacter,
+  IA5,
+  isSurrogate,
+  LATIN1,
+  NUMERIC,
+  OUTSIDE,
+  PRINTABLE,
+  VISIBLE,
+} from '../core/alphabet.js';
+import { markNotText } from '../core/bytes.js';
 import { MAX_TEXT_LENGTH } from '../core/limits.js';
 import { native } from '../core/native.js';
-import { readShortUtf8, SHORT_LENGTH } from './ascii.js';
+import { textCoders } from '../core/text-coders.js';
+import { readAscii, readShortUtf8, SHORT_LENGTH } from './ascii.js';
 import type { Cursor, ReadContent } from './cursor.js';
 
-const decoder = /* @__PURE__ */ new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+/** `fromCharCode` takes this many arguments with ease. */
+const UNITS_AT_ONCE = 4096;
+/** Above this many octets, the native UTF-16 decoder pays for the copy that it needs. */
+const NATIVE_BMP_LENGTH = 128;
+
+let decoder: InstanceType<typeof TextDecoder> | undefined;
 
 function checkTextLength(cursor: Cursor, length: number): void {
   if (length > MAX_TEXT_LENGTH) throw cursor.error('TOO_LARGE', 'text over 256 MiB');
+  cursor.spend(length);
 }
 
 /** Undefined if the bytes are not UTF-8. */
@@ -17,6 +35,7 @@ function decodeUtf8(cursor: Cursor, start: number, end: number): string | undefi
   const text = native?.utf8Slice.call(cursor.bytes, start, end);
   if (text !== undefined && !text.includes('\ufffd')) return text;
   const view = cursor.view(start, end);
+  decoder ??= new (textCoders().TextDecoder)('utf-8', { fatal: true, ignoreBOM: true });
   try {
     return decoder.decode(view.buffer instanceof ArrayBuffer ? view : view.slice()); // browsers refuse shared memory
   } catch {
@@ -24,11 +43,19 @@ function decodeUtf8(cursor: Cursor, start: number, end: number): string | undefi
   }
 }
 
+function readUtf8(cursor: Cursor, start: number, end: number): string | undefined {
+  const { bytes } = cursor;
+  return readAscii(bytes, start, end) ?? readShortUtf8(bytes, start, end) ?? decodeUtf8(cursor, start, end);
+}
+
 export function readUtf8String(cursor: Cursor, start: number, end: number): string {
-  const text =
-    cursor.ascii(cursor.bytes, start, end) ?? readShortUtf8(cursor.bytes, start, end) ?? decodeUtf8(cursor, start, end);
+  const text = readUtf8(cursor, start, end);
   if (text === undefined) throw cursor.error('INVALID_VALUE', 'not valid UTF-8');
   return text;
+}
+
+export function readUtf8OrBytes(cursor: Cursor, start: number, end: number): string | Uint8Array {
+  return readUtf8(cursor, start, end) ?? markNotText(cursor.view(start, end));
 }
 
 /** Text with `width` octets to a character, big-endian. */
@@ -39,13 +66,14 @@ function readFixedWidth(cursor: Cursor, start: number, end: number, width: numbe
   let text = '';
   for (let at = start; at < end;) {
     const units: number[] = [];
-    while (at < end && units.length < 4096) {
+    while (at < end && units.length < UNITS_AT_ONCE) {
       let code = 0;
       for (const next = at + width; at < next; at++) code = code * 256 + bytes[at];
       if (isSurrogate(code) || code > 0x10ffff) {
         throw cursor.error('INVALID_VALUE', badCharacter(code, (at - start) / width - 1));
       }
-      if (code > 0xffff) units.push(0xd7c0 + (code >> 10), 0xdc00 | (code & 0x3ff));
+      const beyondBmp = code - 0x10000;
+      if (beyondBmp >= 0) units.push(0xd800 | (beyondBmp >> 10), 0xdc00 | (beyondBmp & 0x3ff));
       else units.push(code);
     }
     text += String.fromCharCode.apply(null, units);
@@ -54,13 +82,16 @@ function readFixedWidth(cursor: Cursor, start: number, end: number, width: numbe
 }
 
 export function readLatin1(cursor: Cursor, start: number, end: number): string {
+  if (!native) return readFixedWidth(cursor, start, end, 1);
   checkTextLength(cursor, end - start);
-  return native ? native.latin1Slice.call(cursor.bytes, start, end) : readFixedWidth(cursor, start, end, 1);
+  return native.latin1Slice.call(cursor.bytes, start, end);
 }
 
 export function readBmpString(cursor: Cursor, start: number, end: number): string {
-  if (native && end - start > 128 && end - start <= MAX_TEXT_LENGTH && (end - start) % 2 === 0) {
-    const copy = Buffer.allocUnsafeSlow(end - start);
+  const length = end - start;
+  if (native && length > NATIVE_BMP_LENGTH && length % 2 === 0) {
+    checkTextLength(cursor, length);
+    const copy = Buffer.allocUnsafeSlow(length);
     copy.set(cursor.view(start, end));
     const text = copy.swap16().toString('utf16le');
     copy.fill(0); // it may hold key material
@@ -71,7 +102,7 @@ export function readBmpString(cursor: Cursor, start: number, end: number): strin
 
 export const readUniversalString: ReadContent = (cursor, start, end) => readFixedWidth(cursor, start, end, 4);
 
-export function oneOctetStringReader(alphabet: number): ReadContent {
+function oneOctetStringReader(alphabet: number): ReadContent {
   const outside = OUTSIDE[alphabet];
   return (cursor, start, end) => {
     const { bytes } = cursor;
@@ -85,6 +116,12 @@ export function oneOctetStringReader(alphabet: number): ReadContent {
       cursor.slip('INVALID_VALUE', badCharacter(bytes[at], at - start));
       return decodeUtf8(cursor, start, end) ?? readLatin1(cursor, start, end);
     }
-    return cursor.ascii(bytes, start, end) ?? readLatin1(cursor, start, end);
+    return readAscii(bytes, start, end) ?? readLatin1(cursor, start, end);
   };
 }
+
+export const readNumericString = /* @__PURE__ */ oneOctetStringReader(NUMERIC);
+export const readPrintableString = /* @__PURE__ */ oneOctetStringReader(PRINTABLE);
+export const readVisibleString = /* @__PURE__ */ oneOctetStringReader(VISIBLE);
+export const readIa5String = /* @__PURE__ */ oneOctetStringReader(IA5);
+export const readLatin1String = /* @__PURE__ */ oneOctetStringReader(LATIN1);

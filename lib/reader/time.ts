@@ -1,4 +1,5 @@
-import { DAY, HOUR, MINUTE, timeOf } from '../core/calendar.js';
+import { DOT, ZERO } from '../core/alphabet.js';
+import { DAY, HOUR, MINUTE, SECOND, timeOf } from '../core/calendar.js';
 import { ExactTime, nearestTime } from '../core/exact-time.js';
 import type { Cursor } from './cursor.js';
 import { readLatin1 } from './strings.js';
@@ -8,12 +9,14 @@ const UTC_TIME = /^(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)?()(Z|[+-]\d{4})$/;
 const GENERALIZED_TIME = /^(\d{4})(\d\d)(\d\d)(\d\d)(?:(\d\d)(\d\d)?)?(?:[.,](\d+))?(Z|[+-]\d\d(?:\d\d)?)?$/;
 const CANONICAL = /^(\d{12}|\d{14}(\.\d*[1-9])?)Z$/;
 const MAX_TIME_LENGTH = 256;
+const LETTER_Z = 0x5a;
+/** No part of a time can be this. */
+const NOT_DIGITS = 10_000;
 
-/** Two digits as a number. Anything else gives one that no part of a time can be. */
 function twoDigits(bytes: Uint8Array, at: number): number {
-  const tens = bytes[at] ^ 0x30;
-  const ones = bytes[at + 1] ^ 0x30;
-  return tens < 10 && ones < 10 ? tens * 10 + ones : 10_000;
+  const tens = bytes[at] ^ ZERO;
+  const ones = bytes[at + 1] ^ ZERO;
+  return tens < 10 && ones < 10 ? tens * 10 + ones : NOT_DIGITS;
 }
 
 /** RFC 5280 4.1.2.5.1 */
@@ -23,10 +26,10 @@ function fullYear(year: number): number {
 
 /** The milliseconds in a canonical fraction of up to three digits, from its point to `end`; else NaN. */
 function millisecondsIn(bytes: Uint8Array, at: number, end: number): number {
-  if (bytes[at] !== 0x2e || end - at < 2 || end - at > 4 || bytes[end - 1] === 0x30) return NaN;
+  if (bytes[at] !== DOT || end - at < 2 || end - at > 4 || bytes[end - 1] === ZERO) return NaN;
   let total = 0;
-  for (const last = at + 3; at++ < last;) {
-    const digit = at < end ? bytes[at] ^ 0x30 : 0;
+  for (let index = at + 1; index <= at + 3; index++) {
+    const digit = index < end ? bytes[index] ^ ZERO : 0;
     if (digit > 9) return NaN;
     total = total * 10 + digit;
   }
@@ -35,8 +38,9 @@ function millisecondsIn(bytes: Uint8Array, at: number, end: number): number {
 
 function readTime(cursor: Cursor, start: number, end: number, generalized: boolean): Date {
   const { bytes } = cursor;
+  // The seconds end here.
   const at = start + (generalized ? 14 : 12);
-  if ((generalized ? at < end : at === end - 1) && bytes[end - 1] === 0x5a) {
+  if ((generalized ? at < end : at === end - 1) && bytes[end - 1] === LETTER_Z) {
     const shortYear = twoDigits(bytes, at - 12);
     const year = generalized ? 100 * twoDigits(bytes, start) + shortYear : fullYear(shortYear);
     const time =
@@ -48,13 +52,20 @@ function readTime(cursor: Cursor, start: number, end: number, generalized: boole
         twoDigits(bytes, at - 4),
         twoDigits(bytes, at - 2),
       ) + (at === end - 1 ? 0 : millisecondsIn(bytes, at, end - 1));
-    if (year < 10_000 && !Number.isNaN(time)) return new Date(time);
+    if (year < NOT_DIGITS && !Number.isNaN(time)) return new Date(time);
   }
   return readAnyForm(cursor, start, end, generalized);
 }
 
+function lastUnit(match: RegExpExecArray): number {
+  const [minute, second] = match.slice(5, 7);
+  if (second) return SECOND;
+  return minute ? MINUTE : HOUR;
+}
+
 function readAnyForm(cursor: Cursor, start: number, end: number, generalized: boolean): Date {
-  const text = end - start > MAX_TIME_LENGTH ? '' : readLatin1(cursor, start, end);
+  if (end - start > MAX_TIME_LENGTH) throw cursor.error('TOO_LARGE', `a time over ${MAX_TIME_LENGTH} bytes`);
+  const text = readLatin1(cursor, start, end);
   const match = (generalized ? GENERALIZED_TIME : UTC_TIME).exec(text);
   if (!match) throw cursor.error('MALFORMED', 'not a valid time');
   const [year, month, day, hour, minute, second] = match.slice(1, 7).map((digits) => Number(digits ?? 0));
@@ -76,7 +87,7 @@ function readAnyForm(cursor: Cursor, start: number, end: number, generalized: bo
   if (Number.isNaN(whole) || zoneHours > 23 || zoneMinutes > 59) throw cursor.error('MALFORMED', 'not a valid time');
 
   // The fraction is of the last unit that is given.
-  const scaled = BigInt(fraction) * BigInt(match[6] ? 1000 : match[5] ? MINUTE : HOUR);
+  const scaled = BigInt(fraction) * BigInt(lastUnit(match));
   const scale = 10n ** BigInt(fraction.length);
   let date = new Date(whole + (endOfDay ? DAY : 0) + Number(scaled / scale) - offset);
   if (leapSecond || scaled % scale || !zone) {
@@ -88,7 +99,7 @@ function readAnyForm(cursor: Cursor, start: number, end: number, generalized: bo
     if (Number.isNaN(nearestTime(exact))) throw cursor.error('MALFORMED', 'not a valid time');
     date = new ExactTime(exact);
   }
-  if (endOfDay || !match[6] || !CANONICAL.test(text)) cursor.irregular('time not in its canonical form');
+  if (endOfDay || !match[6] || !CANONICAL.test(text)) cursor.notCanonical('time not in its canonical form');
   return date;
 }
 
@@ -98,4 +109,11 @@ export function readUtcTime(cursor: Cursor, start: number, end: number): Date {
 
 export function readGeneralizedTime(cursor: Cursor, start: number, end: number): Date {
   return readTime(cursor, start, end, true);
+}
+
+/** A GeneralizedTime whose canonical form has no fraction. */
+export function readWholeSeconds(cursor: Cursor, start: number, end: number): Date {
+  const date = readTime(cursor, start, end, true);
+  if (end - start > 'YYYYMMDDhhmmssZ'.length) cursor.notCanonical('a fraction, where the type has whole seconds');
+  return date;
 }

@@ -1,97 +1,113 @@
 import { equalBytes } from '../core/bytes.js';
-import { Asn1Error, atOffset } from '../core/error.js';
+import { draftError, redact } from '../core/draft-error.js';
 import { header, parseHeader } from '../core/framing.js';
-import { DEFAULT_MAX_DEPTH, MAX_MESSAGE_LENGTH, type Rules } from '../core/limits.js';
-import type { Scope } from '../core/scope.js';
 import { CONSTRUCTED } from '../core/tag.js';
-import { Cursor } from '../reader/cursor.js';
-import { writeHeader } from '../writer/header.js';
-import { copyBytes, putBytes } from '../writer/references.js';
+import { writeByte, writeHeader } from '../writer/header.js';
+import { copyBytes } from '../writer/references.js';
 import type { Encode, Sink } from '../writer/sink.js';
-import { decodersFor, encodersFor, UNMAPPED } from './engine/engines.js';
+import { Aside } from './engine/aside.js';
 import { layersOf, type Node } from './node.js';
 import { encodeAlone } from './output/scratch.js';
-import { redact } from './redact.js';
 
-/** A type in its place, with the calls that fitting a value to it takes. No `.map` function runs unless `flags` say. */
-class Site {
-  constructor(
-    readonly node: Node,
-    readonly depth: number = DEFAULT_MAX_DEPTH,
-    readonly scope?: Scope,
-  ) {}
-
-  encode(value: unknown, flags: number = UNMAPPED, rules: Rules = 'der'): Uint8Array {
-    const encode = encodersFor(flags).of(this.node);
-    const inScope: Encode = (sink, ...rest) => encode(Object.assign(sink, { scope: this.scope }), ...rest);
-    return encodeAlone(inScope, value, rules, this.depth);
-  }
-
-  decode(der: Uint8Array, flags: number = UNMAPPED): unknown {
-    const cursor = new Cursor(der, 'der', this.depth, MAX_MESSAGE_LENGTH);
-    cursor.scope = this.scope;
-    try {
-      return decodersFor(flags).of(this.node)(cursor);
-    } catch (error) {
-      throw error instanceof Asn1Error ? atOffset(error, undefined) : error; // the caller has no input for an offset
-    }
-  }
+/** A wrapper's content starts with a count of unused bits, if it is a BIT STRING. */
+function hasUnusedBits(layer: Node): boolean {
+  return (layer as { bitString?: boolean }).bitString === true;
 }
 
 /** Takes off the tags of the source's wrappers, and puts on those of the field. The content is not touched. */
 function retag(der: Uint8Array, from: readonly Node[], to: readonly Node[]): Uint8Array {
   let start = 0;
-  parseHeader(der, 0, der.length);
-  for (const { tag } of from.slice(0, -1))
-    if (tag !== undefined) parseHeader(der, (start = header.content), der.length);
-  const content = der.subarray(to.at(-1)!.tag === undefined ? start : header.content);
-  const write: Encode = (sink) =>
-    to.reduceRight(
-      (used, layer) =>
-        layer.tag === undefined
-          ? used
-          : writeHeader(sink, used, layer.tag + (layer.isPrimitive() ? 0 : CONSTRUCTED), used),
-      copyBytes(sink, 0, content),
-    );
+  for (const layer of from) {
+    if (layer.tag === undefined) continue;
+    parseHeader(der, start, der.length);
+    start = hasUnusedBits(layer) ? header.content + 1 : header.content;
+  }
+  const write: Encode = (sink) => {
+    let used = copyBytes(sink, 0, der.subarray(start));
+    for (const layer of [...to].reverse()) {
+      if (layer.tag === undefined) continue;
+      if (hasUnusedBits(layer)) used = writeByte(sink, used, 0);
+      used = writeHeader(sink, used, layer.form === 'constructed' ? layer.tag + CONSTRUCTED : layer.tag, used);
+    }
+    return used;
+  };
   return encodeAlone(write, undefined, 'der', 0);
 }
 
-/** The value of `der` in a type that was declared apart from its own, or undefined if that would lose anything. */
-function convertValue(der: Uint8Array, source: Site, field: Site, flags: number): Uint8Array | undefined {
-  const converted = field.encode(source.decode(der, flags), flags);
+/** A value in a type that was declared apart from its own. */
+interface Conversion {
+  readonly der: Uint8Array;
+  readonly losesNothing: boolean;
+}
+
+function convertValue(der: Uint8Array, source: Aside, field: Aside, mapped: boolean): Conversion {
+  // The user's functions get copies, since they may keep or wipe what they are given.
+  const converted = field.encode(source.decode(der.slice(), mapped), mapped);
   try {
-    return equalBytes(source.encode(field.decode(converted, flags), flags), der) ? converted : undefined;
+    const back = source.encode(field.decode(converted.slice(), mapped), mapped);
+    return { der: converted, losesNothing: equalBytes(back, der) };
   } catch {
-    return undefined;
+    return { der: converted, losesNothing: false };
   }
+}
+
+function convertEitherWay(der: Uint8Array, source: Aside, field: Aside): Conversion {
+  try {
+    return convertValue(der, source, field, false);
+  } catch (error) {
+    // Two types may agree only in the values that their `.map` functions give.
+    const conversion = convertValue(der, source, field, true);
+    if (conversion.losesNothing) return conversion;
+    throw error;
+  }
+}
+
+function tagsIn(layers: readonly Node[]): string {
+  return layers.flatMap(({ tag }) => tag ?? []).join();
+}
+
+/**
+ * Whether a field that holds an encoding, as `t.any()` does, takes all of the source's. It does not if the source is
+ * the field's own type: one of the same kind with the same tags, or the very same one under other tags.
+ */
+function takesWhole(from: readonly Node[], to: readonly Node[]): boolean {
+  const [given, wanted] = [from.at(-1)!, to.at(-1)!];
+  if (!wanted.holdsEncoding()) return false;
+  if (!given.holdsEncoding() || tagsIn(to) === '') return true;
+  return given.origin !== wanted.origin && tagsIn(from) !== tagsIn(to);
 }
 
 /** The DER that a field has for a value which was encoded as `source`. */
-function fit(der: Uint8Array, source: Site, field: Site): Uint8Array {
+function fit(der: Uint8Array, source: Aside, field: Aside): Uint8Array {
   const [from, to] = [layersOf(source.node), layersOf(field.node, field.scope)];
+  if (takesWhole(from, to)) return field.encode(der, false);
   const [given, wanted] = [from.at(-1)!, to.at(-1)!];
-  if (wanted.kind === 'any' && given.kind !== 'any') return field.encode(der);
-  if (given.origin !== wanted.origin) {
-    let converted: Uint8Array | undefined;
-    try {
-      converted = convertValue(der, source, field, UNMAPPED);
-    } catch (error) {
-      // Two types may agree only in the values that their `.map` functions give.
-      if (!(converted = convertValue(der, source, field, 0))) throw error;
-    }
-    if (converted) return converted;
-    if (given.kind !== wanted.kind)
-      throw new Asn1Error('INVALID_VALUE', 'this type cannot hold all of the pre-encoded value');
-  }
+  const conversion = given.origin === wanted.origin ? undefined : convertEitherWay(der, source, field);
+  if (conversion?.losesNothing) return conversion.der;
+  if (conversion && given.kind !== wanted.kind) throw doesNotFit();
+
   const fitted = retag(der, from, to);
-  field.decode(fitted);
+  const value = field.decode(fitted, false);
+  // The same bytes may say more than the field knows, but not less: the source may have left out a DEFAULT of its own.
+  if (conversion && field.encode(value, false).length < conversion.der.length) throw doesNotFit();
   return fitted;
 }
 
-function toCer(der: Uint8Array, field: Site): Uint8Array {
-  const value = field.decode(der);
-  if (equalBytes(field.encode(value), der)) return field.encode(value, UNMAPPED, 'cer');
-  throw new Asn1Error('UNSUPPORTED', "CER would lose the pre-encoded value's unknown fields; use extensible: 'keep'");
+function doesNotFit(): Error {
+  return draftError('INVALID_VALUE', 'this type cannot hold all of the pre-encoded value');
+}
+
+function toCer(der: Uint8Array, field: Aside): Uint8Array {
+  const value = field.decode(der, false);
+  if (equalBytes(field.encode(value, false), der)) return field.encode(value, false, 'cer');
+  throw draftError('UNSUPPORTED', "CER would lose the pre-encoded value's unknown fields; use extensible: 'keep'");
+}
+
+/** The bytes for one field, and the surroundings in which they were found to fit. */
+interface Fitted {
+  readonly bytes: Uint8Array;
+  readonly depth: number;
+  readonly cardTags: boolean;
 }
 
 /**
@@ -101,15 +117,15 @@ function toCer(der: Uint8Array, field: Site): Uint8Array {
 export class Encoded<out Value> {
   /** For the type checker alone. */
   declare protected readonly value: Value;
-  private readonly source: Site;
+  private readonly source: Aside;
   /** A function, so that printing the value does not show a secret's bytes. */
   private readonly der: () => Uint8Array;
   private readonly secret: boolean;
-  private readonly fitted = { der: new WeakMap<Node, Uint8Array>(), cer: new WeakMap<Node, Uint8Array>() };
+  private readonly fitted = { der: new WeakMap<Node, Fitted>(), cer: new WeakMap<Node, Fitted>() };
 
   /** @internal */
-  constructor(type: Node, der: Uint8Array, secret: boolean) {
-    this.source = new Site(type);
+  constructor(type: Node, der: Uint8Array, secret: boolean, depth: number) {
+    this.source = new Aside(type, { depth });
     this.der = () => der;
     this.secret = secret;
   }
@@ -117,24 +133,30 @@ export class Encoded<out Value> {
   /** @internal The first use in a field applies that field's tags and limits. Later uses copy those bytes. */
   writeRedderEncoding(sink: Sink, used: number, type: Node, depth: number): number {
     if (this.secret) sink.conceal(used);
+    const { scope, cardTags } = sink;
     const cache = sink.rules === 'cer' ? this.fitted.cer : this.fitted.der;
-    let bytes = cache.get(type);
-    if (bytes === undefined) {
-      const field = new Site(type, depth, sink.scope);
-      try {
-        bytes = fit(this.der(), this.source, field);
-        if (sink.rules === 'cer') bytes = toCer(bytes, field);
-      } catch (error) {
-        throw this.secret ? redact(error) : error;
-      }
+    let fitted = cache.get(type);
+    if (fitted === undefined || depth < fitted.depth || (fitted.cardTags && !cardTags)) {
+      fitted = { bytes: this.fit(new Aside(type, { depth, scope, cardTags }), sink.rules === 'cer'), depth, cardTags };
       // An open type may be another type next time.
-      if (type.facts?.openKeys.length === 0) cache.set(type, bytes);
+      if (type.facts?.openKeys.length === 0) cache.set(type, fitted);
     }
-    return putBytes(sink, used, bytes);
+    // Never a reference, since whoever gets the pieces may wipe them.
+    return copyBytes(sink, used, fitted.bytes);
   }
 
   /** @internal */
-  identify(): unknown {
-    return this.source.node.identify(this.source.decode(this.der()), false);
+  unmappedIn(type: Node): unknown {
+    const field = new Aside(type);
+    return field.decode(this.fitted.der.get(type)?.bytes ?? this.fit(field, false), false);
+  }
+
+  private fit(field: Aside, isCer: boolean): Uint8Array {
+    try {
+      const der = fit(this.der(), this.source, field);
+      return isCer ? toCer(der, field) : der;
+    } catch (error) {
+      throw this.secret || field.node.facts?.secret ? redact(error) : error;
+    }
   }
 }

@@ -1,3 +1,4 @@
+import { type DraftError, outOfRange } from '../core/draft-error.js';
 import { Asn1Error } from '../core/error.js';
 
 type Bound = number | bigint;
@@ -36,10 +37,9 @@ export class Limit {
     return new Asn1Error('INVALID_SCHEMA', `this type has no ${this.what}`);
   }
 
-  broken(got: number | string, offset?: number): Asn1Error {
-    const expected = this.intervals.map((interval) => interval.join(' to ')).join(' or ');
-    const what = this.what === 'size' ? 'size' : 'value';
-    return new Asn1Error('OUT_OF_RANGE', `expected a ${what} of ${expected}, got ${got}`, { offset });
+  broken(got: number | string, offset?: number): DraftError {
+    const allowed = this.intervals.map(([min, max]) => (min < max ? `${min} to ${max}` : min)).join(' or ');
+    return outOfRange(this.what === 'size' ? `a size of ${allowed}` : allowed, got, offset);
   }
 
   /** A check of this limit, after the `earlier` ones. */

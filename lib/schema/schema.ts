@@ -1,34 +1,27 @@
-import { checkCount, depthOf } from '../core/arguments.js';
-import { type Bytes, toBytes } from '../core/bytes.js';
+import { checkCount, checkOptionNames, CODING_OPTIONS, depthOf } from '../core/arguments.js';
+import { type Bytes, type ByteView, toBytes } from '../core/bytes.js';
 import { wrongType } from '../core/error.js';
-import { DEFAULT_MAX_DEPTH, DEFAULT_STREAM_LENGTH } from '../core/limits.js';
-import { makeTag, type TagClass } from '../core/make-tag.js';
+import { DEFAULT_STREAM_LENGTH } from '../core/limits.js';
+import { makeTag, parseCardTag, type TagClass } from '../core/make-tag.js';
 import { Framer } from '../reader/framer.js';
-import { cursorOver, type DecodeOptions } from '../reader/options.js';
+import { cursorOver, type DecodeOptions, decodeRulesOf } from '../reader/options.js';
 import type { Reader } from '../reader/reader.js';
 import { MessageStream } from '../reader/stream.js';
 import type { Encode } from '../writer/sink.js';
 import type { Writer } from '../writer/writer.js';
-import { Coder, rulesOf } from './engine/coder.js';
 import { Encoded } from './encoded.js';
+import { Coder, rulesOf } from './engine/coder.js';
 import { Explicit } from './kinds/explicit.js';
 import { Mapped } from './kinds/map.js';
 import { Secret } from './kinds/secret.js';
 import { type Interval, Limit } from './limit.js';
 import { invalidSchema, type Node, withLimit } from './node.js';
+import type { ChunkOptions, EncodeOptions, Presence, StreamOptions } from './options.js';
 import { encodeAlone } from './output/scratch.js';
-import { DEFAULT_MIN_LENGTH, encodeInChunks, oneAfterAnother } from './output/several.js';
+import { arrayEncoder, DEFAULT_MIN_LENGTH, encodeInChunks, iterableEncoder } from './output/several.js';
+import type { Converted, Decoded, KeptByDefault, OverArrayBuffer, UnsharedBytes } from './results.js';
 import { settings } from './settings.js';
 import { sourceFinder } from './sources.js';
-import type {
-  ChunkOptions,
-  Decoded,
-  EncodeOptions,
-  OverArrayBuffer,
-  Presence,
-  StreamOptions,
-  UnsharedBytes,
-} from './types.js';
 import { declaring } from './verify.js';
 
 /**
@@ -50,7 +43,7 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
   /** The encoding of `value`, valid for good. It may share its `.buffer` with other results, unless it is secret. */
   encode(value: Input | Encoded<Output>, options?: EncodeOptions): Uint8Array<ArrayBuffer> {
     const rules = rulesOf(options);
-    const coder = this.prepared();
+    const coder = this.currentCoder();
     return coder.output(coder.encoder(rules, options?.unknownKeys), value, rules, depthOf(options));
   }
 
@@ -58,9 +51,9 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
    * The encoding in pieces, for `writev`, a `Blob` or a hash. A long byte field is not copied: its piece is a view of
    * your bytes, which have to stay unchanged until the pieces are sent.
    */
-  encodeChunks(value: Input | Encoded<Output>, options?: ChunkOptions): Uint8Array[] {
+  encodeChunks(value: Input | Encoded<Output>, options?: ChunkOptions): ByteView[] {
     const rules = rulesOf(options);
-    const coder = this.prepared();
+    const coder = this.currentCoder();
     const minLength = checkCount('minLength', options?.minLength ?? DEFAULT_MIN_LENGTH);
     const run = (encode: Encode): Uint8Array => coder.output(encode, value, rules, depthOf(options));
     return encodeInChunks(coder.encoder(rules, options?.unknownKeys), minLength, run);
@@ -69,11 +62,13 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
   /** The encodings of several values one after another, first to last, in one view. */
   encodeAll(values: Iterable<Input | Encoded<Output>>, options?: EncodeOptions): Uint8Array<ArrayBuffer> {
     const rules = rulesOf(options);
-    const coder = this.prepared();
-    if (typeof values !== 'object' || typeof values?.[Symbol.iterator] !== 'function')
+    const coder = this.currentCoder().warmUp();
+    if (typeof values !== 'object' || typeof values?.[Symbol.iterator] !== 'function') {
       throw wrongType('an iterable', values);
-    const encode = oneAfterAnother(coder.encoder(rules, options?.unknownKeys));
-    return coder.output(encode, Array.isArray(values) ? values : [...values], rules, depthOf(options));
+    }
+    const encode = coder.encoder(rules, options?.unknownKeys);
+    const encodeAll = Array.isArray(values) ? arrayEncoder(encode) : iterableEncoder(encode);
+    return coder.output(encodeAll, values, rules, depthOf(options));
   }
 
   /** Writes `value` in front of what `writer` holds. */
@@ -81,12 +76,8 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
     if (typeof writer?.run !== 'function' || typeof writer.wipe !== 'function') throw wrongType('a Writer', writer);
     try {
       const rules = rulesOf(options);
-      writer.run(
-        this.prepared().encoder(rules, options?.unknownKeys),
-        value,
-        rules,
-        options?.maxDepth && depthOf(options),
-      );
+      const maxDepth = options?.maxDepth === undefined ? undefined : depthOf(options);
+      writer.run(this.currentCoder().encoder(rules, options?.unknownKeys), value, rules, maxDepth);
     } catch (error) {
       writer.fail();
       throw error;
@@ -103,7 +94,7 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
   decode(bytes: Bytes, options?: DecodeOptions): Output;
   decode(bytes: Bytes, options?: DecodeOptions): unknown {
     const input = toBytes(bytes);
-    return this.prepared().decodeWhole(cursorOver(input, options));
+    return this.currentCoder().decodeWhole(cursorOver(input, options));
   }
 
   /** Like `decode`, and also tells which bytes each field came from: what a signature covers. */
@@ -116,8 +107,9 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
   decodeWithSource(bytes: Bytes, options?: DecodeOptions): Decoded<Output>;
   decodeWithSource(bytes: Bytes, options?: DecodeOptions): Decoded<unknown> {
     const cursor = cursorOver(toBytes(bytes), options);
-    const log = (cursor.sources = []);
-    return { value: this.prepared().decodeWhole(cursor), sourceOf: sourceFinder(log) };
+    const log: unknown[] = [];
+    cursor.sources = log;
+    return { value: this.currentCoder().decodeWhole(cursor), sourceOf: sourceFinder(log) };
   }
 
   /** Decodes values that follow one another, each when it is asked for. Those before a fault are delivered. */
@@ -129,7 +121,7 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
   /** Decodes values that follow one another, each when it is asked for. Those before a fault are delivered. */
   decodeAll(bytes: Bytes, options?: DecodeOptions): IterableIterator<Output>;
   decodeAll(bytes: Bytes, options?: DecodeOptions): IterableIterator<unknown> {
-    return this.prepared().decodeEach(cursorOver(toBytes(bytes), options));
+    return this.currentCoder().decodeEach(cursorOver(toBytes(bytes), options));
   }
 
   /**
@@ -137,13 +129,13 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
    * pulled only when no whole message is left. Byte fields may be views of a chunk. Leaving the loop closes the source.
    */
   decodeStream(source: AsyncIterable<Bytes> | Iterable<Bytes>, options?: StreamOptions): AsyncIterableIterator<Output> {
-    const coder = this.prepared();
+    const coder = this.currentCoder().warmUp();
     const cursor = cursorOver(new Uint8Array(0), options);
     const maxLength = checkCount('maxLength', options?.maxLength ?? DEFAULT_STREAM_LENGTH);
-    const decode = coder.decoder(cursor);
-    return new MessageStream(source, new Framer(cursor, maxLength, coder.mayStartWithFf()), () => {
+    coder.decoder(cursor); // the framer needs to know of card tags from the first header on
+    return new MessageStream(source, new Framer(cursor, maxLength, coder.expected()), () => {
       cursor.beginMessage();
-      return coder.decodeWhole(cursor, decode) as Output;
+      return coder.decodeWhole(cursor, true) as Output;
     });
   }
 
@@ -154,33 +146,51 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
   read(reader: Reader): unknown {
     if (typeof reader?.run !== 'function' || typeof reader.skip !== 'function') throw wrongType('a Reader', reader);
     try {
-      const coder = this.prepared();
-      return reader.run(coder.read, coder.retry);
+      const coder = this.currentCoder();
+      return reader.run(coder.read, coder.retry, coder.expected());
     } catch (error) {
       reader.fail();
       throw error;
     }
   }
 
+  /**
+   * Makes the encoder and the decoder of every part of the type now, and tells which engine they run on. Call it at
+   * start-up, so that no request pays for it. Give it the options of later calls if they have `rules` or `unknownKeys`.
+   */
+  prepare(options?: DecodeOptions & Pick<EncodeOptions, 'unknownKeys'>): 'generated' | 'fallback' {
+    checkOptionNames(options, CODING_OPTIONS);
+    const isGenerated = declaring(() => this.currentCoder().prepare(decodeRulesOf(options), options?.unknownKeys));
+    return isGenerated ? 'generated' : 'fallback';
+  }
+
   /** Encodes `value` now, so that later messages only copy its bytes. */
-  preencode(value: Input | Encoded<Output>): Encoded<Output> {
-    const coder = this.prepared();
-    const encode = coder.encoder('der', undefined);
+  preencode(value: Input | Encoded<Output>): Encoded<Output>;
+  /** Encodes `value` now, with these options. */
+  preencode(value: Input | Encoded<Output>, options: Omit<EncodeOptions, 'rules'>): Encoded<Output>;
+  preencode(value: Input | Encoded<Output>, given?: unknown): Encoded<Output> {
+    const options = optionsIn<EncodeOptions>(given);
+    const coder = this.currentCoder();
+    const encode = coder.encoder('der', options?.unknownKeys);
     let { secret } = coder;
     const watching: Encode = (sink, ...rest) => {
       const used = encode(sink, ...rest);
       secret ||= sink.secret;
       return used;
     };
-    const der = encodeAlone(watching, value, 'der', DEFAULT_MAX_DEPTH);
-    return new Encoded(this.node, der, secret);
+    const der = encodeAlone(watching, value, 'der', depthOf(options));
+    return new Encoded(this.node, der, secret, depthOf(options));
   }
 
   /** Like `preencode`, from DER that was made elsewhere. The bytes are checked and copied, and written as they are. */
-  embed(der: Bytes): Encoded<Output> {
+  embed(der: Bytes): Encoded<Output>;
+  /** Like `preencode`, from DER that is checked within these limits. */
+  embed(der: Bytes, options: Pick<DecodeOptions, 'maxDepth' | 'maxItems'>): Encoded<Output>;
+  embed(der: Bytes, given?: unknown): Encoded<Output> {
+    const options = optionsIn<DecodeOptions>(given);
     const copy = new Uint8Array(toBytes(der));
-    this.decode(copy.slice());
-    return new Encoded(this.node, copy, this.prepared().secret);
+    this.decode(copy.slice(), { maxDepth: options?.maxDepth, maxItems: options?.maxItems });
+    return new Encoded(this.node, copy, this.currentCoder().secret, depthOf(options));
   }
 
   /** A field that may be absent: `undefined` when encoding, and with no key when decoding. */
@@ -189,7 +199,7 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
   }
 
   /** A field equal to `value` is left out of the encoding, and an absent one decodes to it. */
-  default(value: Input): Schema<Output, Input, 'default'> {
+  default(value: Input): Schema<Output, Input, 'default', KeptByDefault<Open>> {
     return new Schema(this.node, 'default', value);
   }
 
@@ -202,6 +212,14 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
   implicit(number: number, tagClass: TagClass = 'context'): Schema<Output, Input, P, Open> {
     const tag = makeTag(number, tagClass);
     return this.derive(() => this.node.rewrite((node) => node.retagged(tag)));
+  }
+
+  /** Replaces the value's tag with one as ISO 7816 and EMV spell it, such as `0x9f02`. It is written as it is given. */
+  cardTag(spelling: number): Schema<Output, Input, P, Open> {
+    const { tag, constructed } = parseCardTag(spelling);
+    return this.derive(() =>
+      this.node.rewrite((node) => node.retagged(tag, constructed ? 'constructed' : 'primitive')),
+    );
   }
 
   /** Limits the count of items, characters, bytes or bits. One argument is an exact size; the maximum may be Infinity. */
@@ -224,7 +242,7 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
   map<NewOutput, NewInput = NewOutput>(conversion: {
     encode: (value: NewInput) => Input | Encoded<unknown>;
     decode: (value: Output) => NewOutput;
-  }): Schema<NewOutput, NewInput, P> {
+  }): Schema<NewOutput, NewInput, P, Converted> {
     if (this.presence === 'default') throw invalidSchema('.default() goes after .map()');
     if (typeof conversion?.encode !== 'function' || typeof conversion.decode !== 'function') {
       throw invalidSchema('.map() takes { encode, decode }');
@@ -242,8 +260,15 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
     return new Schema(declaring(make), this.presence, this.defaultValue);
   }
 
-  private prepared(): Coder {
-    const { coder } = this;
-    return coder !== undefined && coder.revision === settings.revision ? coder : (this.coder = new Coder(this.node));
+  private currentCoder(): Coder {
+    if (this.coder === undefined || this.coder.revision !== settings.revision) this.coder = new Coder(this.node);
+    return this.coder;
   }
+}
+
+/** The options of a call that is also handed to `Array.map`, which passes an index in their place. */
+function optionsIn<Options>(given: unknown): Options | undefined {
+  if (typeof given !== 'object' || given === null) return undefined;
+  checkOptionNames(given, CODING_OPTIONS);
+  return given as Options;
 }

@@ -1,18 +1,24 @@
 import { checkOptionNames } from '../core/arguments.js';
-import { isOverflow, wrongType } from '../core/error.js';
+import { wrongType } from '../core/error.js';
+import { asciiReaders, readAsciiInLoop } from '../reader/ascii.js';
 
 /** What `configure` changes. A setting that is left out stays as it is. */
 export interface Settings {
-  /** False selects the fallback without trying `new Function`, an attempt that a content security policy reports. */
+  /**
+   * False selects the fallback without trying `new Function`, an attempt that a content security policy reports. True
+   * generates a schema's code at its first use. Unless one of them is set, that waits until the schema is in steady use.
+   */
   codeGeneration?: boolean;
   /** False gives each result of `encode` a buffer of its own, which is safe to transfer and several times as slow. */
   sharedBuffers?: boolean;
 }
 
-/** `generates` is undefined until the runtime has been probed. `revision` tells schemas that a setting changed. */
-export const settings: { generates: boolean | undefined; shares: boolean; revision: number } = {
-  generates: undefined,
+export const settings = {
+  /** False once the user or the runtime has forbidden it. */
+  generates: true,
+  generatesAtOnce: false,
   shares: true,
+  /** Tells schemas that a setting changed. */
   revision: 0,
 };
 
@@ -23,26 +29,9 @@ export function configure(changes: Settings): void {
   for (const value of [codeGeneration, sharedBuffers]) {
     if (value !== undefined && typeof value !== 'boolean') throw wrongType('a boolean', value);
   }
-  if (codeGeneration !== undefined) settings.generates = codeGeneration && undefined;
+  if (codeGeneration === false) asciiReaders.fill(readAsciiInLoop);
+  settings.generates = codeGeneration ?? settings.generates;
+  settings.generatesAtOnce = codeGeneration ?? settings.generatesAtOnce;
   settings.shares = sharedBuffers ?? settings.shares;
   settings.revision++;
-}
-
-export function generatesCode(): boolean {
-  try {
-    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the probe
-    return (settings.generates ??= Boolean(new Function('')));
-  } catch {
-    return (settings.generates = false);
-  }
-}
-
-/** Undefined if that fails. A runtime may allow code generation at start-up only, so it can fail at any time. */
-export function tryToGenerate<Generated>(generate: () => Generated): Generated | undefined {
-  try {
-    return settings.generates === false ? undefined : generate();
-  } catch (error) {
-    if (!isOverflow(error)) settings.generates = false;
-    return undefined;
-  }
 }

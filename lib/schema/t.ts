@@ -1,17 +1,24 @@
+import { checkOptionNames } from '../core/arguments.js';
 import type { Bytes } from '../core/bytes.js';
 import { describe, quote } from '../core/error.js';
+import * as iso from '../core/iso-time.js';
 import * as tags from '../core/tag.js';
 import type { BitString } from '../writer/bits.js';
 import { AnyValue } from './kinds/any.js';
 import { Choice } from './kinds/choice.js';
-import { containingNode } from './kinds/containing.js';
+import { containingNode, type ContainingOptions } from './kinds/containing.js';
 import { Default } from './fields/default.js';
 import { DefinedBy } from './kinds/defined-by.js';
 import type { Field } from './fields/field.js';
 import { withGroups } from './fields/groups.js';
 import { Lazy } from './kinds/lazy.js';
 import { List } from './kinds/list.js';
-import { enumeratedNode, isExtensible, namedBitsNode } from './kinds/names.js';
+import { enumeratedNode } from './kinds/enumerated.js';
+import { isoTimeNode } from './kinds/iso-time.js';
+import { namedBitsNode, type NamedBitsOptions } from './kinds/named-bits.js';
+import { Rest } from './kinds/rest.js';
+import { Undecoded } from './kinds/undecoded.js';
+import { checkDeclaration, flagIn } from './declaration.js';
 import { bigintNode, booleanNode, integerNode, nullNode, realNode, unsignedNode } from './kinds/numbers.js';
 import { bitStringNode, octetStringNode } from './kinds/octets.js';
 import { oidNode, relativeOidNode } from './kinds/oid.js';
@@ -19,12 +26,11 @@ import { Sequence } from './kinds/sequence.js';
 import { SetNode } from './kinds/set.js';
 import type { StructOptions } from './fields/struct.js';
 import * as text from './kinds/text.js';
-import { generalizedTimeNode, utcTimeNode } from './kinds/time.js';
+import { generalizedTimeNode, type TimeOptions, utcTimeNode } from './kinds/time.js';
 import { invalidSchema, type Node } from './node.js';
 import { Schema } from './schema.js';
 import type * as types from './types.js';
 import type { AnySchema, Fields, Infer, InferInput } from './types.js';
-import { checkStruct } from './values.js';
 import { verifyDeclared } from './verify.js';
 
 type Element = AnySchema<'required'>;
@@ -53,7 +59,7 @@ function nodeOf(schema: AnySchema, mayBeAbsent = false): Node {
 }
 
 function fieldsOf(declared: Fields, mayBeAbsent: boolean): Field[] {
-  checkStruct(declared);
+  checkDeclaration(declared);
   if ((Object.getPrototypeOf(declared) as AnySchema | null)?.node) {
     throw invalidSchema("a field of that name is declared as ['__proto__']");
   }
@@ -62,13 +68,28 @@ function fieldsOf(declared: Fields, mayBeAbsent: boolean): Field[] {
       throw invalidSchema(`${quote(name)} is no field name: it is empty, or a number that JavaScript would reorder`);
     }
     const node = nodeOf(schema, mayBeAbsent);
-    const standard = schema.presence === 'default' ? new Default(node, schema.defaultValue) : undefined;
-    return { name, node, optional: schema.presence !== 'required', default: standard };
+    const defaultValue = schema.presence === 'default' ? new Default(node, schema.defaultValue) : undefined;
+    return { name, node, optional: schema.presence !== 'required', default: defaultValue };
   });
 }
 
+function isExtensible(options: { extensible?: boolean } | undefined): boolean {
+  checkOptionNames(options, ['extensible']);
+  return options?.extensible === true;
+}
+
+/** Text as UTF-8 in an OCTET STRING, as LDAP has it. `.size()` counts its bytes. */
+function utf8Octets(options?: text.OctetsOptions<false>): Schema<string>;
+/** Text or bytes in an OCTET STRING. It decodes to a string if that is valid UTF-8, and else to bytes. */
+function utf8Octets(options: text.OctetsOptions): Schema<string | Uint8Array, string | Bytes>;
+/** Text as UTF-8 in an OCTET STRING, as LDAP has it. `.size()` counts its bytes. */
+function utf8Octets(): Schema<string>;
+function utf8Octets(options?: text.OctetsOptions): AnySchema {
+  return new Schema(text.utf8OctetsNode(options));
+}
+
 function casesOf(cases: Fields): [string, Node][] {
-  checkStruct(cases);
+  checkDeclaration(cases);
   return Object.entries(cases).map(([id, schema]) => [id, nodeOf(schema)]);
 }
 
@@ -101,15 +122,15 @@ export const t = {
   /** An OCTET STRING. It decodes to a view of the input. */
   octetString: (): Schema<Uint8Array, Bytes> => new Schema(octetStringNode()),
   /** Text as UTF-8 in an OCTET STRING, as LDAP has it. `.size()` counts its bytes. */
-  utf8Octets: (): Schema<string> => new Schema(text.utf8OctetsNode()),
+  utf8Octets,
   /** A BIT STRING as `{ bytes, unusedBits }`: a key or a signature. For flags, see `namedBits`. */
   bitString: (): Schema<BitString, BitString<Bytes>> => new Schema(bitStringNode()),
   /** A BIT STRING as the names of the bits that are set. If it is extensible, a bit with no name is its number. */
   namedBits: <Name extends string, Extensible extends boolean = false>(
     bits: Readonly<Record<Name, number>>,
-    options?: { extensible?: Extensible },
+    options?: NamedBitsOptions<Extensible>,
   ): Schema<(Name | If<NoInfer<Extensible>, number>)[], readonly (Name | If<NoInfer<Extensible>, number>)[]> =>
-    new Schema(namedBitsNode(bits, isExtensible(options))),
+    new Schema(namedBitsNode(bits, options)),
 
   /** A UTF8String. A lone surrogate is an error. */
   utf8String: (): Schema<string> => new Schema(text.utf8StringNode()),
@@ -144,7 +165,17 @@ export const t = {
   /** A UTCTime. It drops milliseconds, and refuses years outside 1950 to 2049. */
   utcTime: (): Schema<Date> => new Schema(utcTimeNode()),
   /** A GeneralizedTime, from the year 0 to 9999. One that a Date cannot hold decodes to an `ExactTime`. */
-  generalizedTime: (): Schema<Date> => new Schema(generalizedTimeNode()),
+  generalizedTime: (options?: TimeOptions): Schema<Date> => new Schema(generalizedTimeNode(options)),
+  /** A DATE, as text such as `'2030-01-02'`. */
+  date: (): Schema<string> => new Schema(isoTimeNode(tags.DATE, iso.ISO_DATE)),
+  /** A TIME-OF-DAY, as text such as `'03:04:05'`. */
+  timeOfDay: (): Schema<string> => new Schema(isoTimeNode(tags.TIME_OF_DAY, iso.ISO_TIME_OF_DAY)),
+  /** A DATE-TIME, as text such as `'2030-01-02T03:04:05'`. It has no zone. */
+  dateTime: (): Schema<string> => new Schema(isoTimeNode(tags.DATE_TIME, iso.ISO_DATE_TIME)),
+  /** A DURATION, as text such as `'P1Y2M3DT4H5M6S'`. */
+  duration: (): Schema<string> => new Schema(isoTimeNode(tags.DURATION, iso.ISO_DURATION)),
+  /** A TIME, as text of ISO 8601: a date, a time of day, both, an interval or a recurrence. */
+  time: (): Schema<string> => new Schema(isoTimeNode(tags.TIME, iso.ISO_TIME)),
 
   /** A SEQUENCE, whose value is an object. `undefined` is an absent field. */
   sequence: <F extends Fields, Extensible extends boolean | 'keep' = boolean>(
@@ -178,18 +209,27 @@ export const t = {
 
   /** Exactly one encoded value, as bytes. Only its tags and lengths are checked. */
   any: (): Schema<Uint8Array, Bytes> => new Schema(new AnyValue()),
+  /** A value of `type`, left as the bytes that it has on the wire. It is `t.any()` with the tags of that type. */
+  encoded: (type: Element): Schema<Uint8Array, Bytes> => new Schema(new Undecoded(nodeOf(type))),
+  /** As the last field of a SEQUENCE: the remaining bytes, whatever they are. */
+  rest: (): Schema<Uint8Array, Bytes> => new Schema(new Rest()),
   /**
    * An open type. The field `key` of the nearest enclosing SEQUENCE or SET that has one picks the schema from `cases`,
-   * by its OID or integer. For a key that is not listed, the value is bytes, as with `t.any()`.
+   * by its OID or integer. For a key that is not listed, the value is bytes, as with `t.any()`. A key
+   * may lie inside another field, as in `'header.id'`.
    */
   definedBy: <Key extends string, Cases extends Fields<'required'>>(
     key: Key,
     cases: Cases,
   ): types.OpenSchema<Key, Cases> => new Schema(new DefinedBy(key, casesOf(cases))),
-  /** A value encoded in place inside an OCTET STRING. */
-  containing: <Output, Input, Open = unknown>(
+  /** A value encoded in place inside an OCTET STRING, or a BIT STRING. */
+  containing<Output, Input, Open = unknown>(
     content: Schema<Output, Input, 'required', Open>,
-  ): Schema<Output, Input, 'required', Open> => new Schema(containingNode(nodeOf(content))),
+    options?: ContainingOptions,
+  ): Schema<Output, Input, 'required', Open> {
+    checkOptionNames(options, ['bitString']);
+    return new Schema(containingNode(nodeOf(content), flagIn(options, 'bitString')));
+  },
   /** A type that is declared later, for recursion. */
   lazy<Output, Input = Output>(get: () => Schema<Output, Input>): Schema<Output, Input> {
     if (typeof get !== 'function') throw invalidSchema(`expected a function, got ${describe(get)}`);

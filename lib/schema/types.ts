@@ -1,37 +1,7 @@
 import type { Bytes } from '../core/bytes.js';
-import type { Rules } from '../core/limits.js';
-import type { DecodeOptions } from '../reader/options.js';
 import type { Encoded } from './encoded.js';
+import type { Presence } from './options.js';
 import type { Schema } from './schema.js';
-
-/** The options that encoding and decoding share, so that one object can go to both. */
-export interface CodingOptions {
-  /** The default is `'der'`. */
-  rules?: Rules;
-  /** How deep values may nest. The default is 256. */
-  maxDepth?: number;
-}
-
-/** The options of `encode`, `encodeAll` and `write`. */
-export interface EncodeOptions extends CodingOptions {
-  /** `'refuse'` makes an error of a key that is no field, such as a misspelt optional one. The default is `'ignore'`. */
-  unknownKeys?: 'ignore' | 'refuse';
-}
-
-/** The options of `encodeChunks`. */
-export interface ChunkOptions extends EncodeOptions {
-  /** A byte field of this length or more is not copied. The default is 1,024. */
-  minLength?: number;
-}
-
-/** The options of `decodeStream`. */
-export interface StreamOptions extends DecodeOptions {
-  /** A longer message is `TOO_LARGE`, as soon as its header shows that. The default is 16 MiB. */
-  maxLength?: number;
-}
-
-/** Whether a field has to be given, and whether decoding always yields it. */
-export type Presence = 'required' | 'optional' | 'default';
 
 /** Any schema at all. */
 export type AnySchema<P extends Presence = Presence> = Schema<unknown, never, P>;
@@ -43,39 +13,6 @@ export type Infer<S extends AnySchema> = S extends Schema<infer Output, never, P
 export type InferInput<S extends AnySchema> =
   S extends Schema<infer Output, infer Input, Presence> ? Input | Encoded<Output> : never;
 
-/** What `decodeWithSource` gives. */
-export interface Decoded<Value, Source extends Uint8Array = Uint8Array> {
-  /** The value, as `decode` gives it. */
-  value: Value;
-  /** The bytes, header included, that a field or list item was decoded from; undefined if it was absent. */
-  sourceOf: <Parent extends object>(parent: Parent, key: keyof Parent) => Source | undefined;
-}
-
-/** Bytes that are known not to lie in a `SharedArrayBuffer`. */
-export type UnsharedBytes = Uint8Array<ArrayBuffer> | ArrayBuffer | DataView<ArrayBuffer>;
-
-/** A view that WebCrypto and `Blob` take, in a field to which any other bytes can still be assigned. */
-// eslint-disable-next-line @typescript-eslint/no-explicit-any -- no other type is assignable both ways
-export type ByteView = Uint8Array<any>;
-
-/** `Value`, with each `Uint8Array` in its plain objects and arrays as a `ByteView`. */
-export type WithByteViews<Value> = Value extends Uint8Array
-  ? Uint8Array extends Value
-    ? ByteView
-    : Value
-  : Value extends readonly (infer Item)[]
-    ? Item[] extends Value
-      ? WithByteViews<Item>[]
-      : Value
-    : Value extends object
-      ? [Extract<Value | Value[keyof Value], (...args: never) => unknown>] extends [never]
-        ? { [Key in keyof Value]: WithByteViews<Value[Key]> }
-        : Value
-      : Value;
-
-/** A value that was decoded from `UnsharedBytes`. It goes wherever `Value` does. */
-export type OverArrayBuffer<Value> = WithByteViews<Value> extends infer Viewed extends Value ? Viewed : Value;
-
 /** The schemas of a SEQUENCE's or a SET's fields, or of a CHOICE's alternatives, by name. */
 export type Fields<P extends Presence = Presence> = Record<string, AnySchema<P>>;
 
@@ -84,9 +21,14 @@ type NamesWith<F extends Fields, P extends Presence> = {
   [K in keyof F]: F[K] extends AnySchema<P> ? K : never;
 }[keyof F];
 
+/** The fields that may be optional. One that is `x.optional()` only on some condition may be absent too. */
+type OptionalNames<F extends Fields> = {
+  [K in keyof F]: F[K] extends AnySchema<'required' | 'default'> ? never : K;
+}[keyof F];
+
 type PlainOutput<F extends Fields> = Flatten<
-  { -readonly [K in Exclude<keyof F, NamesWith<F, 'optional'>>]: Infer<F[K]> } & {
-    -readonly [K in NamesWith<F, 'optional'>]?: Infer<F[K]>;
+  { -readonly [K in Exclude<keyof F, OptionalNames<F>>]: Infer<F[K]> } & {
+    -readonly [K in OptionalNames<F>]?: Infer<F[K]>;
   }
 >;
 
@@ -145,16 +87,18 @@ export declare enum Unlisted {
 
 type KeysIn<F extends Fields> = { [K in keyof F]: OpenOf<F[K]> extends { key: infer Key } ? Key : never }[keyof F] &
   keyof F;
+/** Whether the two types take each other's values. */
+type IsSame<A, B> = [A, B] extends [B, A] ? true : false;
+/** Whether a field's value is the OID or the integer itself: no name of an ENUMERATED, and nothing from a `.map`. */
+type IsPlainKey<S extends AnySchema> = [Extract<OpenOf<S>, { converted: true }>] extends [never]
+  ? true extends IsSame<Infer<S>, string> | IsSame<Infer<S>, number> | IsSame<Infer<S>, bigint>
+    ? true
+    : false
+  : false;
 /** The key of the open types among `F`, if they have one and the same, and it is a plain OID or integer. */
 type SoleKey<F extends Fields, Key extends keyof F = KeysIn<F>> = Key extends unknown
-  ? [KeysIn<F>] extends [Key]
-    ? string extends Infer<F[Key]>
-      ? Key
-      : number extends Infer<F[Key]>
-        ? Key
-        : bigint extends Infer<F[Key]>
-          ? Key
-          : never
+  ? [KeysIn<F>, IsPlainKey<F[Key]>] extends [Key, true]
+    ? Key
     : never
   : never;
 type IdsIn<F extends Fields> = {

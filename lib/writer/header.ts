@@ -1,4 +1,4 @@
-import { CONSTRUCTED, INDEFINITE, tagNumber } from '../core/tag.js';
+import { CONSTRUCTED, identifierOctets, INDEFINITE, PADDED_NUMBERS, tagNumber } from '../core/tag.js';
 import type { Sink } from './sink.js';
 
 export function writeByte(sink: Sink, used: number, byte: number): number {
@@ -26,22 +26,39 @@ export function writeLongHeader(sink: Sink, used: number, identifier: number, le
   if (identifier < 0x100 && length >= 0x80 && length <= 0xffff && at >= 4) {
     const { bytes } = sink;
     bytes[at - 1] = length;
-    bytes[at - 2] = length > 0xff ? length >> 8 : 0x81;
-    bytes[at - 3] = length > 0xff ? 0x82 : identifier;
-    if (length > 0xff) bytes[at - 4] = identifier;
-    return used + (length > 0xff ? 4 : 3);
+    if (length <= 0xff) {
+      bytes[at - 2] = 0x81;
+      bytes[at - 3] = identifier;
+      return used + 3;
+    }
+    bytes[at - 2] = length >> 8;
+    bytes[at - 3] = 0x82;
+    bytes[at - 4] = identifier;
+    return used + 4;
   }
-  const number = identifier < 0x100 ? 0 : tagNumber(identifier);
-  const lengthOctets = length < 0x80 ? 0 : (39 - Math.clz32(length)) >> 3;
-  const size = 2 + lengthOctets + (((38 - Math.clz32(number)) / 7) | 0);
-  const start = sink.claim(used, size);
-  const { bytes } = sink;
-  let index = start + size;
-  for (let rest = lengthOctets > 0 ? length : 0; rest > 0; rest >>>= 8) bytes[--index] = rest;
-  bytes[--index] = lengthOctets > 0 || length === INDEFINITE ? 0x80 | lengthOctets : length;
-  for (let rest = number, more = 0; rest > 0; rest >>>= 7, more = 0x80) bytes[--index] = (rest & 0x7f) | more;
-  bytes[start] = identifier;
-  return used + size;
+  return writeIdentifier(sink, writeLength(sink, used, length), identifier);
+}
+
+function writeLength(sink: Sink, used: number, length: number): number {
+  if (length === INDEFINITE) return writeByte(sink, used, 0x80);
+  if (length < 0x80) return writeByte(sink, used, length);
+  let count = 0;
+  for (let rest = length; rest > 0; rest >>>= 8) {
+    used = writeByte(sink, used, rest & 0xff);
+    count++;
+  }
+  return writeByte(sink, used, 0x80 | count);
+}
+
+function writeIdentifier(sink: Sink, used: number, identifier: number): number {
+  if (identifier < 0x100) return writeByte(sink, used, identifier);
+  const number = tagNumber(identifier);
+  if (number >= PADDED_NUMBERS) {
+    return identifierOctets(identifier).reduceRight((after, octet) => writeByte(sink, after, octet), used);
+  }
+  used = writeByte(sink, used, number & 0x7f);
+  for (let rest = number >>> 7; rest > 0; rest >>>= 7) used = writeByte(sink, used, 0x80 | (rest & 0x7f));
+  return writeByte(sink, used, identifier & 0xff);
 }
 
 /** The end of an indefinite-length value (X.690 8.1.5), which is written before its content. */

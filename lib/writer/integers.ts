@@ -1,5 +1,5 @@
 import { toBytes } from '../core/bytes.js';
-import { Asn1Error, wrongType } from '../core/error.js';
+import { draftError, wrongValue } from '../core/draft-error.js';
 import { storeHex } from '../core/hex.js';
 import { halves, HIGH, signedWord } from '../core/word.js';
 import { writeByte, writeHeader } from './header.js';
@@ -7,7 +7,7 @@ import { putBytes } from './references.js';
 import type { Sink } from './sink.js';
 
 export function writeBoolean(sink: Sink, used: number, value: unknown, tag: number): number {
-  if (typeof value !== 'boolean') throw wrongType('a boolean', value);
+  if (typeof value !== 'boolean') throw wrongValue('a boolean', value);
   return writeHeader(sink, writeByte(sink, used, value ? 0xff : 0), tag, 1); // X.690 11.1
 }
 
@@ -17,8 +17,8 @@ export function int32Length(value: number): number {
 }
 
 export function writeInteger(sink: Sink, used: number, value: unknown, tag: number): number {
-  if (typeof value !== 'number') throw wrongType('a number', value);
-  if (!Number.isSafeInteger(value)) throw new Asn1Error('INVALID_VALUE', `expected a safe integer, got ${value}`);
+  if (typeof value !== 'number') throw wrongValue('a number', value);
+  if (!Number.isSafeInteger(value)) throw draftError('INVALID_VALUE', `expected a safe integer, got ${value}`);
   const wide = (value | 0) !== value;
   let top = wide ? Math.floor(value / 2 ** 32) | 0 : value | 0;
   const topLength = int32Length(top);
@@ -32,7 +32,7 @@ export function writeInteger(sink: Sink, used: number, value: unknown, tag: numb
 
 export function writeBigint(sink: Sink, used: number, value: unknown, tag: number): number {
   if (typeof value === 'number') return writeInteger(sink, used, value, tag);
-  if (typeof value !== 'bigint') throw wrongType('a bigint', value);
+  if (typeof value !== 'bigint') throw wrongValue('a bigint', value);
   const at = sink.end - used;
   if (at < 9 || value > 0xffffffffffffffffn || value < -0x8000000000000000n)
     return writeLongBigint(sink, used, value, tag);

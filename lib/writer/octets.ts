@@ -1,5 +1,5 @@
 import { toBytes } from '../core/bytes.js';
-import { Asn1Error, wrongType } from '../core/error.js';
+import { draftError, wrongValue } from '../core/draft-error.js';
 import { checkFraming } from '../core/framing.js';
 import { isPrimitiveType } from '../core/tag.js';
 import { writeHeader } from './header.js';
@@ -16,13 +16,13 @@ export function writeAny(sink: Sink, used: number, value: unknown, depth: number
   const bytes = toBytes(value);
   const { length } = bytes;
   const isShortPrimitive = bytes[1] === length - 2 && bytes[1] < 0x80 && bytes[0] > 0 && isPrimitiveType(bytes[0]);
-  if (!isShortPrimitive && checkFraming(bytes, 0, length, sink.rules, depth) < length) {
-    throw new Asn1Error('TRAILING_DATA', 'expected exactly one encoded value, got more bytes after it');
+  if (!isShortPrimitive && checkFraming(bytes, 0, length, sink, depth) < length) {
+    throw draftError('TRAILING_DATA', 'expected exactly one encoded value, got more bytes after it');
   }
   return putBytes(sink, used, bytes);
 }
 
 export function writeNull(sink: Sink, used: number, value: unknown, tag: number): number {
-  if (value !== null) throw wrongType('null', value);
+  if (value !== null) throw wrongValue('null', value);
   return writeHeader(sink, used, tag, 0);
 }

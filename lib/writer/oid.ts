@@ -1,17 +1,18 @@
 import { DOT, ZERO } from '../core/alphabet.js';
-import { Asn1Error, quote, wrongType } from '../core/error.js';
+import { type DraftError, draftError, wrongValue } from '../core/draft-error.js';
+import { quote } from '../core/error.js';
 import { writeByte, writeHeader } from './header.js';
 import type { Sink } from './sink.js';
 
 export function writeOid(sink: Sink, used: number, value: unknown, tag: number): number {
-  if (typeof value !== 'string') throw wrongType('a dotted string', value);
+  if (typeof value !== 'string') throw wrongValue('a dotted string', value);
   let after = writeEverydayArcs(sink, used, value);
   if (after < 0) after = writeArcs(sink, used, value, false);
   return writeHeader(sink, after, tag, after - used);
 }
 
 export function writeRelativeOid(sink: Sink, used: number, value: unknown, tag: number): number {
-  if (typeof value !== 'string') throw wrongType('a dotted string', value);
+  if (typeof value !== 'string') throw wrongValue('a dotted string', value);
   const after = writeArcs(sink, used, value, true);
   return writeHeader(sink, after, tag, after - used);
 }
@@ -56,7 +57,7 @@ function writeEverydayArcs(sink: Sink, used: number, oid: string): number {
 }
 
 function writeArcs(sink: Sink, used: number, oid: string, relative: boolean): number {
-  const invalid = (why: string): Asn1Error => new Asn1Error('INVALID_VALUE', `${quote(oid)} is no OID: ${why}`);
+  const invalid = (why: string): DraftError => draftError('INVALID_VALUE', `${quote(oid)} is no OID: ${why}`);
   const wrongRoot = 'it starts with 0.0 to 0.39, 1.0 to 1.39, or 2 and another arc';
   for (let end = oid.length; end >= 0;) {
     let start = end;

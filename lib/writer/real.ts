@@ -1,11 +1,11 @@
-import { wrongType } from '../core/error.js';
+import { wrongValue } from '../core/draft-error.js';
 import { writeByte, writeHeader } from './header.js';
 import type { Sink } from './sink.js';
 
 const double = /* @__PURE__ */ (() => new DataView(new ArrayBuffer(8)))();
 
 export function writeReal(sink: Sink, used: number, value: unknown, tag: number): number {
-  if (typeof value !== 'number') throw wrongType('a number', value);
+  if (typeof value !== 'number') throw wrongValue('a number', value);
   if (Object.is(value, 0)) return writeHeader(sink, used, tag, 0);
   if (value === 0 || !Number.isFinite(value)) {
     const special = value > 0 ? 0x40 : value < 0 ? 0x41 : value === 0 ? 0x43 : 0x42; // X.690 8.5.9

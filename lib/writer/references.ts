@@ -41,7 +41,8 @@ export function interleave<Backing extends ArrayBufferLike>(
   for (let index = references.length - 1; index >= 0; index--) {
     const { bytes, used: behind } = references[index];
     const gap = used - behind - bytes.length;
-    if (gap > 0) pieces.push(held.subarray(at, (at += gap)));
+    if (gap > 0) pieces.push(held.subarray(at, at + gap));
+    at += gap;
     pieces.push(bytes);
     used = behind;
   }
@@ -69,8 +70,11 @@ export function rewriteSince(
   }
   const held = sink.bytes.slice(front, sink.end - mark);
   const { pieces, copy } = rewrite(interleave(held, taken.reverse(), used));
-  for (const piece of pieces.reverse())
-    mark = (copy || piece.buffer === held.buffer ? copyBytes : referTo)(sink, mark, piece);
+  let written = mark;
+  for (const piece of pieces.reverse()) {
+    const staysReference = !copy && piece.buffer !== held.buffer;
+    written = staysReference ? referTo(sink, written, piece) : copyBytes(sink, written, piece);
+  }
   held.fill(0); // it may hold key material
 }
 

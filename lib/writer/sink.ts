@@ -36,6 +36,8 @@ export class Sink {
   /** `end - used` is the front of the message. A reference adds its length to both, so that this stays true. */
   end = 0;
   rules: Rules = 'der';
+  /** Whether the schema has card tags, so that values of unknown type may have them too. */
+  cardTags = false;
   /** Outgrown buffers. They are wiped only after the write, whose input may be a view of one of them. */
   outgrown: Uint8Array[] | undefined = undefined;
   /** How far from the end a write has used the free bytes as scratch space. */
@@ -102,7 +104,8 @@ export class Sink {
       throw bufferFull(larger.length + referenced, MAX_MESSAGE_LENGTH);
     this.adopt(larger);
     this.bytes.set(bytes.subarray(end - held, end), this.end - used);
-    (this.outgrown ??= []).push(bytes.subarray(0, end));
+    this.outgrown ??= [];
+    this.outgrown.push(bytes.subarray(0, end));
     return this.end - used - size;
   }
 }

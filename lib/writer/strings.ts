@@ -1,12 +1,12 @@
 import { ALPHABETS, IA5, isSurrogate, LATIN1, NUMERIC, OUTSIDE, PRINTABLE, VISIBLE } from '../core/alphabet.js';
-import { wrongType } from '../core/error.js';
+import { wrongValue } from '../core/draft-error.js';
 import { native } from '../core/native.js';
 import { writeHeader } from './header.js';
 import type { Sink, WriteValue } from './sink.js';
 import { codeAt, invalidCharacter, NATIVE_LENGTH, pairEndingAt } from './utf8.js';
 
 export function writeUniversalString(sink: Sink, used: number, value: unknown, tag: number): number {
-  if (typeof value !== 'string') throw wrongType('a string', value);
+  if (typeof value !== 'string') throw wrongValue('a string', value);
   let after = used;
   for (let index = value.length - 1; index >= 0; index--, after += 4) {
     const code = codeAt(value, index);
@@ -17,7 +17,7 @@ export function writeUniversalString(sink: Sink, used: number, value: unknown, t
 }
 
 export function writeBmpString(sink: Sink, used: number, value: unknown, tag: number): number {
-  if (typeof value !== 'string') throw wrongType('a string', value);
+  if (typeof value !== 'string') throw wrongValue('a string', value);
   const length = 2 * value.length;
   const at = sink.claim(used, length);
   if (native && length > 256 && !/[\ud800-\udfff]/.test(value)) {
@@ -38,7 +38,7 @@ export function writeBmpString(sink: Sink, used: number, value: unknown, tag: nu
 function oneOctetString(alphabet: number): WriteValue {
   const outside = OUTSIDE[alphabet];
   return (sink, used, value, tag) => {
-    if (typeof value !== 'string') throw wrongType('a string', value);
+    if (typeof value !== 'string') throw wrongValue('a string', value);
     const { length } = value;
     const at = sink.claim(used, length);
     if (

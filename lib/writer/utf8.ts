@@ -1,21 +1,22 @@
 import { badCharacter, isSurrogate } from '../core/alphabet.js';
 import { copyWithin } from '../core/bytes.js';
-import { Asn1Error, wrongType } from '../core/error.js';
+import { type DraftError, draftError, wrongValue } from '../core/draft-error.js';
 import { native } from '../core/native.js';
+import { textCoders } from '../core/text-coders.js';
 import { writeHeader } from './header.js';
 import type { Sink } from './sink.js';
 
 /** From this many characters on, a call out of JavaScript beats a loop. */
 export const NATIVE_LENGTH = 52;
-const encoder = /* @__PURE__ */ new TextEncoder();
+let encoder: InstanceType<typeof TextEncoder> | undefined;
 
 /** V8 has many kinds of string, and once a place has seen five it looks `text.charCodeAt` up for each character. */
 export function codeAt(text: string, index: number): number {
   return String.prototype.charCodeAt.call(text, index);
 }
 
-export function invalidCharacter(text: string, index: number): Asn1Error {
-  return new Asn1Error('INVALID_VALUE', badCharacter(text.codePointAt(index)!, index));
+export function invalidCharacter(text: string, index: number): DraftError {
+  return draftError('INVALID_VALUE', badCharacter(text.codePointAt(index)!, index));
 }
 
 /** The code point whose second half is at `index`. */
@@ -49,9 +50,9 @@ function storeBackwards(view: DataView, at: number, text: string, length: number
 
 /** Stores `text` from `at` on, with U+FFFD for a lone surrogate, and returns its length. */
 function storeUtf8(bytes: Uint8Array, at: number, room: number, text: string): number {
-  return native
-    ? native.utf8Write.call(bytes, text, at, room)
-    : encoder.encodeInto(text, bytes.subarray(at, at + room)).written;
+  if (native) return native.utf8Write.call(bytes, text, at, room);
+  encoder ??= new (textCoders().TextEncoder)();
+  return encoder.encodeInto(text, bytes.subarray(at, at + room)).written;
 }
 
 function refuseLoneSurrogates(text: string): void {
@@ -89,7 +90,7 @@ function writeLongText(sink: Sink, used: number, text: string, count: number): n
 }
 
 export function writeUtf8String(sink: Sink, used: number, value: unknown, tag: number): number {
-  if (typeof value !== 'string') throw wrongType('a string', value);
+  if (typeof value !== 'string') throw wrongValue('a string', value);
   const end = sink.end - used;
   const count = value.length;
   const isShort = count < NATIVE_LENGTH && 3 * count <= end;

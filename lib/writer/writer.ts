@@ -1,6 +1,7 @@
 import { checkCount, checkOptionNames } from '../core/arguments.js';
-import { type Bytes, holdsBytes, toBytes } from '../core/bytes.js';
-import { Asn1Error, describe, explainOverflow, tooDeep } from '../core/error.js';
+import { type Bytes, type ByteView, holdsBytes, toBytes } from '../core/bytes.js';
+import { finalError, tooDeep } from '../core/draft-error.js';
+import { Asn1Error, describe } from '../core/error.js';
 import { DEFAULT_MAX_DEPTH, MAX_MESSAGE_LENGTH, MAX_NAMED_BIT, type Rules } from '../core/limits.js';
 import { checkTag, Tag } from '../core/make-tag.js';
 import { BIT_STRING, CONSTRUCTED } from '../core/tag.js';
@@ -12,7 +13,7 @@ import { writeOid, writeRelativeOid } from './oid.js';
 import { writeReal } from './real.js';
 import { copyBytes, interleave, referTo } from './references.js';
 import { type Encode, grownCapacity, OVERHANG, Sink, type WriteValue } from './sink.js';
-import { byEncoding, byTag, sortValues } from './sort.js';
+import { byEncoding, byTag, type Order, sortValues } from './sort.js';
 import * as strings from './strings.js';
 import { writeGeneralizedTime, writeUtcTime } from './time.js';
 import { writeUtf8String } from './utf8.js';
@@ -39,6 +40,21 @@ function windowOf(target: unknown): Uint8Array {
   // A plain view, since a Buffer's methods differ. Its length is fixed even if the buffer can be resized.
   const { buffer, byteOffset, length } = toBytes(target);
   return new Uint8Array(buffer, byteOffset, checkCount('the capacity', length));
+}
+
+/** A `Reader` takes the tag in `open`, and JavaScript would let the same call pass here and write a SEQUENCE. */
+function refuseTag(tag: unknown): void {
+  if (tag === undefined || tag === Tag.sequence) return;
+  throw new Asn1Error('INVALID_ARGUMENT', 'a Writer goes back to front, so the tag goes to close(), not to open()');
+}
+
+function defaultCloseAs(tag: Tag, indefinite: boolean): CloseAs {
+  if (tag === Tag.set) return 'set';
+  return isStringTag(tag) && !indefinite ? 'containing' : 'unsorted';
+}
+
+function isStringTag(tag: Tag): boolean {
+  return tag === Tag.octetString || tag === Tag.bitString;
 }
 
 const writeBitNumbers: WriteValue = (sink, used, value, tag) =>
@@ -260,14 +276,19 @@ export class Writer<Backing extends ArrayBufferLike = ArrayBuffer> {
   }
 
   /** Starts a constructed value, at its end. Write its fields last to first, then call `close`. */
-  open(): void {
-    this.push(this.begin());
+  open(): void;
+  open(tag?: unknown): void {
+    const used = this.begin();
+    refuseTag(tag);
+    this.push(used);
     this.commit(this.used);
   }
 
   /** Like `open`, for a value of indefinite length. That is BER, not DER. */
-  openIndefinite(): void {
+  openIndefinite(): void;
+  openIndefinite(tag?: unknown): void {
     const used = writeEndOfContents(this.sink, this.begin());
+    refuseTag(tag);
     this.push(~used);
     this.commit(used);
   }
@@ -280,19 +301,19 @@ export class Writer<Backing extends ArrayBufferLike = ArrayBuffer> {
     const { sink } = this;
     let used = this.begin();
     if (this.depth === 0) throw new Asn1Error('WRITER_STATE', 'close() without open()');
-    const indefinite = this.marks[--this.depth] < 0;
+    this.depth--;
+    const indefinite = this.marks[this.depth] < 0;
     const mark = indefinite ? ~this.marks[this.depth] : this.marks[this.depth];
-    const isString = tag === Tag.octetString || tag === Tag.bitString;
-    as ??= tag === Tag.set ? 'set' : isString && !indefinite ? 'containing' : 'unsorted';
+    as ??= defaultCloseAs(tag, indefinite);
 
     if (as === 'set' || as === 'setOf') {
-      sortValues(sink, used, mark, as === 'set' ? byTag : byEncoding);
+      this.sort(used, mark, as === 'set' ? byTag : byEncoding);
     } else if (as !== 'unsorted' && (as !== 'containing' || indefinite)) {
       throw new Asn1Error('INVALID_ARGUMENT', "close as 'set', 'setOf', 'unsorted' or, after open(), 'containing'");
     }
     if (mark < this.returnable) this.returnable = 0;
     if (indefinite) {
-      used = writeIndefiniteHeader(sink, used, isString ? tag : checkTag(tag, false));
+      used = writeIndefiniteHeader(sink, used, isStringTag(tag) ? tag : checkTag(tag, false));
     } else if (as === 'containing') {
       if (tag === BIT_STRING) used = writeByte(sink, used, 0);
       used = writeHeader(sink, used, checkTag(tag, true), used - mark);
@@ -316,7 +337,7 @@ export class Writer<Backing extends ArrayBufferLike = ArrayBuffer> {
   }
 
   /** The message in wire order: what `reference` was given, and views of the buffer between. Valid as for `finish`. */
-  finishChunks(): Uint8Array[] {
+  finishChunks(): ByteView[] {
     this.requireClosed();
     const { references, referenced } = this.sink;
     return interleave(this.front(this.used - referenced), references, this.used);
@@ -335,7 +356,9 @@ export class Writer<Backing extends ArrayBufferLike = ArrayBuffer> {
     sink.rules = 'der';
     if (sink.outgrown) sink.wipeOutgrown();
     if (length > 0) sink.end = length;
-    this.used = this.depth = this.returnable = 0;
+    this.used = 0;
+    this.depth = 0;
+    this.returnable = 0;
     this.failed = false;
     this.resets = (this.resets + 1) | 0;
   }
@@ -356,7 +379,7 @@ export class Writer<Backing extends ArrayBufferLike = ArrayBuffer> {
     try {
       used = encode(sink, used, value, maxDepth - this.depth);
     } catch (error) {
-      throw explainOverflow(error);
+      throw finalError(error);
     }
     sink.rules = 'der';
     if (resets !== this.resets) throw new Asn1Error('WRITER_STATE', 'reset() during a write');
@@ -369,7 +392,19 @@ export class Writer<Backing extends ArrayBufferLike = ArrayBuffer> {
   }
 
   private put(write: WriteValue, value: unknown, tag: number): void {
-    this.commit(write(this.sink, this.begin(), value, checkTag(tag, true)));
+    try {
+      this.commit(write(this.sink, this.begin(), value, checkTag(tag, true)));
+    } catch (error) {
+      throw finalError(error);
+    }
+  }
+
+  private sort(used: number, mark: number, order: Order): void {
+    try {
+      sortValues(this.sink, used, mark, order);
+    } catch (error) {
+      throw finalError(error);
+    }
   }
 
   private requireClosed(): void {
@@ -379,7 +414,7 @@ export class Writer<Backing extends ArrayBufferLike = ArrayBuffer> {
   }
 
   private push(mark: number): void {
-    if (this.depth >= this.maxDepth) throw tooDeep();
+    if (this.depth >= this.maxDepth) throw finalError(tooDeep());
     this.marks[this.depth++] = mark;
   }
 

@@ -1,62 +1,70 @@
 import { tagName } from '../../core/tag-name.js';
 import { readChunked, readPrimitive } from '../../reader/chunks.js';
-import { CONTENT_READERS } from '../../reader/content-readers.js';
 import type { Decode, ReadContent } from '../../reader/cursor.js';
 import { splitIntoChunks } from '../../writer/chunks.js';
 import type { Encode, WriteValue } from '../../writer/sink.js';
 import { type Code, constant, js } from '../codegen/code.js';
-import type { DecoderFunction } from '../codegen/decoder.js';
-import type { EncoderFunction, Place } from '../codegen/encoder.js';
+import type { Place } from '../codegen/encoder.js';
 import type { Check, Limit, Measure } from '../limit.js';
-import { type Decoders, Node } from '../node.js';
+import { type DecoderCode, type EncoderCode, Node, type NodeDecoders } from '../node.js';
 import { convert, isEncoded } from '../values.js';
 
 /**
  * The everyday case of a type as code, since V8 inlines only so much by itself. It runs with `at` at the front of the
  * message, makes one check for room, and ends with `break leaf`. All else falls through to the write function.
  */
-export type Shortcut = (fn: EncoderFunction, value: Code, tag: number) => Code;
+export type Shortcut = (fn: EncoderCode, value: Code, tag: number) => Code;
 
+/** All that sets one primitive type apart from the others. */
 export interface LeafTraits {
   readonly write: WriteValue;
   readonly shortcut?: Shortcut;
-  /** The default is that of the universal type. */
-  readonly read?: ReadContent;
+  readonly read: ReadContent;
+  /** An expression that does what `read` does in the everyday case, from `content` to `end`. Else it is undefined. */
+  readonly readShortcut?: () => Code;
   /** Takes the place of `read` under lenient rules, once a range rules out negative values. */
   readonly readNatural?: ReadContent;
   /** The tag of its chunks, if BER may split it. */
   readonly chunkTag?: number;
   /** Whether values that are not objects have equal encodings exactly when they are `===`. */
   readonly comparable?: boolean;
+  /** Whether its value is bytes. */
+  readonly isBytes?: boolean;
+  /** As `Node.heapWords`. */
+  readonly words?: number;
   readonly size?: Measure;
   readonly range?: Measure;
-  /** The number behind a name. */
-  readonly identify?: (value: unknown) => unknown;
+  /** The OID or the integer that a value stands for, if the type can be the key of an open type. */
+  readonly identify?: (value: never) => unknown;
 }
 
 /** A type with no other inside it. */
 export class Leaf extends Node {
   readonly kind: string;
   declare readonly tag: number;
-  readonly read: ReadContent;
   readonly check: Check | undefined = undefined;
+  /** Whether a range rules out negative values. */
   readonly natural: boolean = false;
 
   constructor(
-    universal: number,
+    readonly universal: number,
     readonly traits: LeafTraits,
   ) {
-    super(universal);
+    super(universal, 'primitive');
     this.kind = tagName(universal);
-    this.read = traits.read ?? CONTENT_READERS[universal]!;
   }
 
-  override isPrimitive(): boolean {
+  /** It looks for one only after its shortcut has failed. */
+  override takesPreEncoded(): boolean {
     return true;
   }
 
-  override identify(value: unknown): unknown {
-    return typeof value === 'bigint' ? String(value) : (this.traits.identify?.(value) ?? value);
+  override takesBytes(): boolean {
+    return this.traits.isBytes === true;
+  }
+
+  override heapWords(): number {
+    return this.traits.words ?? 0;
   }
 
   override limited(limit: Limit): Node {
@@ -75,26 +83,27 @@ export class Leaf extends Node {
     };
   }
 
-  override encodeCode(fn: EncoderFunction, place: Place): Code {
+  override encodeCode(fn: EncoderCode, place: Place): Code {
     const { tag, check } = this;
     const { write, shortcut } = this.traits;
     const { value } = place;
-    const [isEncoded, copy] = fn.encoded(this, place);
+    // A pre-encoded value has been checked already.
+    const afterCheck = check ? js`checked` : js`leaf`;
     const code = js`leaf: {
       ${shortcut && js`at = end - used | 0;\n${shortcut(fn, value, tag)}`}
-      if (typeof ${value} === "object" && ${isEncoded}) {
-        ${copy}
-        break ${check ? js`checked` : js`leaf`};
+      if (typeof ${value} === "object" && ${fn.isPreEncoded(place)}) {
+        ${fn.writePreEncoded(this, place)}
+        break ${afterCheck};
       }
       ${fn.write(js`${write}(sink, used, ${value}, ${tag})`)}
     }`;
     return check ? js`checked: {\n${code}\n${constant('check', check)}(${value});\n}` : code;
   }
 
-  decoder({ lenient }: Decoders): Decode {
+  decoder(decoders: NodeDecoders): Decode {
     const { tag, check } = this;
-    const { chunkTag = 0, readNatural } = this.traits;
-    const read = (lenient && this.natural && readNatural) || this.read;
+    const { chunkTag = 0 } = this.traits;
+    const read = this.contentReader(decoders);
     return (cursor) => {
       const start = cursor.position;
       const value = readPrimitive(cursor, tag, chunkTag, read);
@@ -103,28 +112,30 @@ export class Leaf extends Node {
     };
   }
 
-  override decodeCode(fn: DecoderFunction, target: Code): Code {
-    return fn.checked(
-      this.check,
-      target,
-      readPrimitiveCode(fn, target, this.tag, this.traits.chunkTag ?? 0, this.read),
-    );
+  override decodeCode(fn: DecoderCode, target: Code): Code {
+    const { chunkTag = 0, readShortcut } = this.traits;
+    const read = readPrimitiveCode(fn, target, this.tag, chunkTag, this.contentReader(fn.decoders), readShortcut?.());
+    return fn.checked(this.check, target, read);
+  }
+
+  private contentReader({ lenient }: NodeDecoders): ReadContent {
+    const { read, readNatural } = this.traits;
+    return lenient && this.natural && readNatural ? readNatural : read;
   }
 }
 
 /** `readPrimitive` as code. */
 export function readPrimitiveCode(
-  fn: DecoderFunction,
+  fn: DecoderCode,
   target: Code,
   tag: number,
   chunkTag: number,
   read: ReadContent,
+  shortcut?: Code,
 ): Code {
-  return js`if (${fn.hasPlainHeader(tag)}) {
-      cursor.start = start;
-      cursor.position = end;
-    } else {
-      content = cursor.primitive(${tag});
-    }
-    ${target} = content < 0 ? ${readChunked}(cursor, ${tag}, ${chunkTag}, ${read}) : ${read}(cursor, content, cursor.position);`;
+  const usual = js`cursor.start = start;\ncursor.position = end;`;
+  const other = js`content = cursor.primitive(${tag});\nend = cursor.position;`;
+  return js`${fn.onHeader(tag, usual, other)}
+    if (content < 0) ${target} = ${readChunked}(cursor, ${tag}, ${chunkTag}, ${read});
+    else ${target} = ${shortcut && js`(${shortcut}) ?? `}${read}(cursor, content, end);`;
 }

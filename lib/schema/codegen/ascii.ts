@@ -1,23 +1,26 @@
-import { readAscii, type ReadAscii, SHORT_LENGTH } from '../../reader/ascii.js';
-import { tryToGenerate } from '../settings.js';
-import { joined, js, numberedName } from './code.js';
-import { compile } from './function.js';
+import { asciiReaders, type ReadAscii, readAsciiInLoop } from '../../reader/ascii.js';
+import { commaList, joined, js, numberedName } from './code.js';
+import { compile } from './compile.js';
 
 // `fromCharCode` is over twice as fast with its arguments written out, so each length gets a function of its own.
 
-const readers: ReadAscii[] = [];
-
 function generate(length: number): ReadAscii {
   const codes = Array.from({ length }, (_, index) => numberedName('code', index));
-  return compile(js`function ${numberedName('readAscii', length)}(bytes, start) {
+  const reader = compile<ReadAscii>(js`function ${numberedName('readAscii', length)}(bytes, start) {
     ${codes.map((code, index) => js`const ${code} = bytes[start + ${index} | 0];`)}
-    if ((${joined([js`0`, ...codes], js` | `)}) < 128) return String.fromCharCode(${joined(codes, js`, `)});
+    if ((${joined([js`0`, ...codes], js` | `)}) < 128) return String.fromCharCode(${commaList(codes)});
   }`);
+  asciiReaders[length] = reader ?? readAsciiInLoop;
+  return asciiReaders[length];
 }
 
-function readerFor(length: number): ReadAscii {
-  return (readers[length] = tryToGenerate(() => generate(length)) ?? readAscii);
-}
+const generateAndRead: ReadAscii = (bytes, start, end) => generate(end - start)(bytes, start, end);
 
-export const generatedAscii: ReadAscii = (bytes, start, end) =>
-  end - start > SHORT_LENGTH ? undefined : (readers[end - start] ?? readerFor(end - start))(bytes, start, end);
+/** Has each length get its function when it is first met, or else `now`. */
+export function generateAsciiReaders(now: boolean): void {
+  asciiReaders.forEach((reader, length) => {
+    if (reader !== readAsciiInLoop && reader !== generateAndRead) return;
+    if (now) generate(length);
+    else asciiReaders[length] = generateAndRead;
+  });
+}

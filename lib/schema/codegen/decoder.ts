@@ -1,65 +1,91 @@
-import { CONSTRUCTED } from '../../core/tag.js';
-import type { Decode } from '../../reader/cursor.js';
-import type { Decoders, Node } from '../node.js';
+import { CONSTRUCTED, identifierOctets } from '../../core/tag.js';
+import type { Cursor, Decode } from '../../reader/cursor.js';
 import { convert, isInherited, setOwn } from '../values.js';
 import { type Code, constant, joined, js } from './code.js';
-import { GeneratedFunction, identifierOctets, type Path } from './function.js';
+import { type Functions, GeneratedFunction, type Part, type Path } from './function.js';
 
-/** The length in the one or two octets at `at`, if the octet before says so and the form is the shortest; else 0. */
-function longLength(bytes: Uint8Array, at: number): number {
-  if (bytes[at - 1] === 0x81) return bytes[at] > 0x7f ? bytes[at] : 0;
-  return bytes[at - 1] === 0x82 && bytes[at] > 0 ? (bytes[at] << 8) | bytes[at + 1] : 0;
+/** One way of decoding. A type builds its own decoder on those of its children. */
+export interface Decoders<Type> extends Functions<Type, Decode> {
+  /** False passes over `.map` functions, so that no code of the user's runs. */
+  readonly mapped: boolean;
+  readonly lenient: boolean;
+  /** Whether to keep track of the path, for `onSlip`. */
+  readonly reportsSlips: boolean;
+  /** Whether to note where each field and item came from. */
+  readonly sources: boolean;
 }
 
-/** A straight-line decoder for DER and BER. `tag`, `start`, `content` and `end` are free for any statement to use. */
-export class DecoderFunction extends GeneratedFunction<Decode> {
-  constructor(readonly decoders: Decoders) {
-    super((node) => decoders.of(node));
+interface Decodable<Type extends Decodable<Type>> extends Part {
+  decodeCode?(fn: DecoderFunction<Type>, target: Code, path: Path): Code;
+  hasDecodeCode(): boolean;
+  steadyParts(): readonly Type[];
+  leastWords(): number;
+}
+
+/** The length in the `count` octets before `end`, for the usual counts and if the rules allow it; else -1. */
+function longLength(cursor: Cursor, bytes: Uint8Array, end: number, count: number): number {
+  if (end > cursor.limit) return -1;
+  const last = bytes[end - 1];
+  if (count === 1) return last > 0x7f || !cursor.canonical ? last : -1;
+  if (count === 2) return bytes[end - 2] > 0 || !cursor.canonical ? (bytes[end - 2] << 8) | last : -1;
+  if (count !== 4 || cursor.canonical) return -1;
+  return (bytes[end - 4] << 24) | (bytes[end - 3] << 16) | (bytes[end - 2] << 8) | last;
+}
+
+export function wordsOf(types: readonly { leastWords(): number }[]): number {
+  return types.reduce((words, type) => words + type.leastWords(), 0);
+}
+
+/**
+ * A straight-line decoder for DER, BER and lenient rules. `tag`, `start`, `content` and `end` are free for any
+ * statement to use. The code of a constructed type begins with `start` at its header.
+ */
+export class DecoderFunction<Type extends Decodable<Type>> extends GeneratedFunction<Type, Decode> {
+  constructor(readonly decoders: Decoders<Type>) {
+    super(decoders);
   }
 
-  generate(node: Node): Decode {
-    const body = node.decodeCode!(this, js`value`, []);
+  generate(type: Type): Decode | undefined {
+    const read = this.inLine(type, js`value`, []);
+    const body = this.decoders.reportsSlips
+      ? js`const { steps } = cursor.slips;\nsteps.push(() => ${this.steps()});\n${read}\nsteps.pop();`
+      : read;
     const declarations = js`const { bytes } = cursor;\nlet value, tag, start, content, end;`;
     return this.finish('decode', js`cursor`, declarations, js`${body}\nreturn value;`);
   }
 
-  /** Reads a value of another node into `target`: in line if that is small. */
-  child(node: Node, target: Code, path: Path): Code {
-    return node.hasDecodeCode() && this.takesInLine(node)
-      ? node.decodeCode!(this, target, path)
-      : this.callNode(node, target, path);
+  /** Reads a value of another type into `target`: in line if that is small. */
+  child(type: Type, target: Code, path: Path): Code {
+    const isInLine = type.hasDecodeCode() && this.takesInLine(type);
+    return isInLine ? this.inLine(type, target, path) : this.callType(type, target, path);
   }
 
-  callNode(node: Node, target: Code, path: Path): Code {
-    return js`${target} = ${this.callee(node, path)}(cursor);`;
+  callType(type: Type, target: Code, path: Path): Code {
+    return js`${target} = ${this.callee(type, path)}(cursor);`;
   }
 
-  /** A condition that sets `start`, `content` and `end` for a DER length below 65,536. Other headers are the cursor's. */
-  hasPlainHeader(identifier: number): Code {
+  /**
+   * Runs `usual` with `start`, `content` and `end` set, if the next value has this identifier and a usual form of
+   * length. Else it runs `other`, which leaves the header to the cursor.
+   */
+  onHeader(identifier: number, usual: Code, other: Code, condition: Code | false = false): Code {
     const octets = identifierOctets(identifier);
     const matches = octets.map((octet, index) => js`bytes[start${index > 0 && js` + ${index}`}] === ${octet}`);
-    return js`(content = (start = cursor.position) + ${octets.length + 1}) <= cursor.limit && ${joined(matches, js` && `)}
-      && ((end = bytes[content - 1]) < 128 || (end = ${longLength}(bytes, content)) > 0 && (content += end > 255 ? 2 : 1))
-      && (end += content) <= cursor.limit`;
-  }
-
-  /** Runs `content` inside a constructed value. */
-  inside(tag: number, content: Code): Code {
-    const outer = this.local('outer');
-    return js`let ${outer} = cursor.limit;
-      if (${this.hasPlainHeader(tag + CONSTRUCTED)} && !cursor.indefinite && cursor.depth > 0) {
-        cursor.limit = end;
-        cursor.position = content;
-        cursor.depth--;
-      } else {
-        ${outer} = cursor.enter(${tag});
+    return js`start = cursor.position;
+      content = start + ${octets.length + 1};
+      end = -1;
+      if (content <= cursor.limit && ${joined(matches, js` && `)}) {
+        end = bytes[content - 1];
+        if (end > 127) {
+          content += end - 128;
+          end = ${longLength}(cursor, bytes, content, end - 128);
+        }
       }
-      ${content}
-      if (${outer} >= 0 && cursor.position === cursor.limit && !cursor.indefinite) {
-        cursor.limit = ${outer};
-        cursor.depth++;
+      if (end >= 0 && end <= cursor.limit - content${condition && js` && ${condition}`}) {
+        end = end + content | 0;
+        ${usual}
       } else {
-        cursor.leave(${outer});
+        ${other}
       }`;
   }
 
@@ -75,23 +101,33 @@ export class DecoderFunction extends GeneratedFunction<Decode> {
     return isInherited(name) ? js`${setOwn}(${target}, ${name}, ${value});` : js`${target}[${name}] = ${value};`;
   }
 
-  count(items: number): Code {
-    return js`if ((cursor.items -= ${items}) < 0) cursor.checkItems();`;
+  /** Counts values of these types, which were just built. A later `count` checks the total. */
+  tally(types: readonly Type[]): Code {
+    const words = wordsOf(types);
+    return js`${words > 0 && js`cursor.words += ${words};`}\ncursor.items -= ${types.length};`;
   }
 
-  /** As `recordSources`. */
-  record(target: Code, names: readonly string[] | undefined, bounds: Code): Code | false {
-    return this.decoders.sources && js`cursor.sources.push(${target}, ${constant('names', names)}, ${bounds}, bytes);`;
+  /** As `Cursor.count`. */
+  count(types: readonly Type[], listLength: Code = js`0`): Code {
+    return js`${this.tally(types)}\nif (cursor.items < 0) cursor.checkBudget(${listLength});`;
   }
 
-  /** `record` for a SEQUENCE or a SET, whose fields have their bounds in `locals`. */
-  recordFields(
-    target: Code,
-    fields: readonly { name: string }[],
-    locals: readonly { start: Code; end: Code }[],
-  ): Code | false {
-    const names = fields.map(({ name }) => name);
-    const bounds = locals.flatMap(({ start, end }) => [start, end]);
-    return this.record(target, names, js`[${joined(bounds, js`, `)}]`);
+  /** A type's own code, in what `wholeDecoder` puts around its closure. */
+  private inLine(type: Type, target: Code, path: Path): Code {
+    if (type.form !== 'constructed') return type.decodeCode!(this, target, path);
+    const [limit, indefinite] = [this.local('outerLimit'), this.local('outerIndefinite')];
+    const enter = js`cursor.limit = end;
+      cursor.indefinite = false;
+      cursor.position = content;
+      cursor.depth--;`;
+    const parts = type.steadyParts();
+    return js`const ${limit} = cursor.limit, ${indefinite} = cursor.indefinite;
+      ${this.onHeader(type.tag! + CONSTRUCTED, enter, js`cursor.enter(${type.tag});`, js`cursor.depth > 0`)}
+      ${type.decodeCode!(this, target, path)}
+      ${parts.length > 0 && this.count(parts)}
+      if (cursor.position < cursor.limit || cursor.indefinite === true) cursor.passEndOfContents();
+      cursor.limit = ${limit};
+      cursor.indefinite = ${indefinite};
+      cursor.depth++;`;
   }
 }

@@ -1,33 +1,18 @@
 import { toBytes } from '../../core/bytes.js';
-import { Asn1Error, within } from '../../core/error.js';
-import { header, parseHeader } from '../../core/framing.js';
+import { draftError, prefixPath } from '../../core/draft-error.js';
 import { tagName } from '../../core/tag-name.js';
-import { readAny } from '../../reader/bits.js';
-import type { Decode } from '../../reader/cursor.js';
+import { VIEW_WORDS } from '../../reader/budget.js';
+import type { Cursor, Decode } from '../../reader/cursor.js';
+import { readAny } from '../../reader/octets.js';
 import { writeAny } from '../../writer/octets.js';
 import type { Encode, Sink } from '../../writer/sink.js';
+import { tagAt } from '../../writer/sort.js';
 import { ANY_TAG, invalidSchema, Node } from '../node.js';
-import { checkList } from '../values.js';
+import { checkList, type Struct } from '../values.js';
 import { type Field, UNKNOWN } from './field.js';
 
 /** Whether a decoder would take a value with this tag, at this index among the unknown ones, for a field. */
 export type Clashes = (tag: number, index: number) => boolean;
-
-function writeUnknown(
-  sink: Sink,
-  used: number,
-  value: unknown,
-  depth: number,
-  clashes: Clashes,
-  index: number,
-): number {
-  const after = writeAny(sink, used, value, depth);
-  const bytes = toBytes(value);
-  parseHeader(bytes, 0, bytes.length);
-  const { tag } = header;
-  if (clashes(tag, index)) throw new Asn1Error('INVALID_VALUE', `${tagName(tag)} is the tag of a known field`);
-  return after;
-}
 
 /** What a later version of a type added: one alternative of a CHOICE, or an array of a SEQUENCE's or a SET's fields. */
 class Unknown extends Node {
@@ -37,23 +22,39 @@ class Unknown extends Node {
     private readonly isList: boolean,
     private readonly makeClashes: () => Clashes,
   ) {
-    super(undefined);
+    super(undefined, undefined);
   }
 
   override startTags(): readonly number[] {
     return [ANY_TAG];
   }
 
+  /** It takes bytes alone, so a pre-encoded value is refused like any other. */
+  override takesPreEncoded(): boolean {
+    return true;
+  }
+
+  override heapWords(): number {
+    return VIEW_WORDS;
+  }
+
   encoder(): Encode {
     const clashes = this.makeClashes();
-    if (!this.isList) return (sink, used, value, depth) => writeUnknown(sink, used, value, depth, clashes, 0);
+    const writeOne = (sink: Sink, used: number, value: unknown, depth: number, index: number): number => {
+      const after = writeAny(sink, used, value, depth);
+      const bytes = toBytes(value);
+      const tag = tagAt(bytes, 0, bytes.length);
+      if (clashes(tag, index)) throw draftError('INVALID_VALUE', `${tagName(tag)} is the tag of a known field`);
+      return after;
+    };
+    if (!this.isList) return (sink, used, value, depth) => writeOne(sink, used, value, depth, 0);
     return (sink, used, values, depth) => {
       checkList(values);
       let index = values.length;
       try {
-        while (index-- > 0) used = writeUnknown(sink, used, values[index], depth, clashes, index);
+        while (index-- > 0) used = writeOne(sink, used, values[index], depth, index);
       } catch (error) {
-        throw within(error, index);
+        throw prefixPath(error, index);
       }
       return used;
     };
@@ -68,4 +69,17 @@ class Unknown extends Node {
 export function unknownField(fields: readonly Field[], isList: boolean, makeClashes: () => Clashes): Field {
   if (fields.some(({ name }) => name === UNKNOWN)) throw invalidSchema("the name '...' is taken, for what is unknown");
   return { name: UNKNOWN, node: new Unknown(isList, makeClashes), optional: true };
+}
+
+/** Reads a field that a later version added, into `kept`, which it makes if need be. */
+export function keepAddition(cursor: Cursor, kept: Uint8Array[] = []): Uint8Array[] {
+  kept.push(readAny(cursor));
+  cursor.count(1, VIEW_WORDS, kept.length);
+  return kept;
+}
+
+/** Steps over a field that a later version added, and puts it in `struct` if the type `keeps` those. */
+export function readAddition(cursor: Cursor, struct: Struct, keeps: boolean): void {
+  if (keeps) struct[UNKNOWN] = keepAddition(cursor, struct[UNKNOWN] as Uint8Array[] | undefined);
+  else cursor.skip();
 }

@@ -1,14 +1,17 @@
-import { compareRanges, isBytes } from '../../core/bytes.js';
-import { Asn1Error, notCanonical } from '../../core/error.js';
-import { DEFAULT_MAX_DEPTH, MAX_MESSAGE_LENGTH, type Rules } from '../../core/limits.js';
-import { Cursor } from '../../reader/cursor.js';
+import { compareRanges, equalBytes, isBytes } from '../../core/bytes.js';
+import { draftError, notCanonical } from '../../core/draft-error.js';
+import { Asn1Error } from '../../core/error.js';
+import type { Rules } from '../../core/limits.js';
+import type { Cursor } from '../../reader/cursor.js';
 import { copyBytes, flatten } from '../../writer/references.js';
-import { type Encode, OVERHANG } from '../../writer/sink.js';
-import { decodersFor, encodersFor, UNMAPPED } from '../engine/engines.js';
+import { type Encode, OVERHANG, type Sink } from '../../writer/sink.js';
+import type { LeafTraits } from '../bases/leaf.js';
+import { Aside } from '../engine/aside.js';
 import { invalidSchema, layersOf, type Node } from '../node.js';
 import { encodeAlone } from '../output/scratch.js';
 import { isEncoded } from '../values.js';
-import type { LeafTraits } from '../bases/leaf.js';
+
+const ALL_RULES = ['der', 'ber', 'cer'] as const;
 
 /** A field's DEFAULT, which is left out of an encoding (X.690 11.5). */
 export class Default {
@@ -24,7 +27,9 @@ export class Default {
   verify(): void {
     if (this.node.facts!.openKeys.length > 0) throw invalidSchema('an open type can have no default');
     try {
-      for (const rules of ['der', 'ber', 'cer'] as const) this.encoding(rules);
+      // A value that is no object cannot change, so its other encodings can wait until they are needed.
+      const mayChange = typeof this.value === 'object' || this.node.facts!.mapped;
+      for (const rules of mayChange ? ALL_RULES : (['der'] as const)) this.fix(rules);
     } catch (error) {
       throw error instanceof Asn1Error ? invalidSchema(`bad default: ${error.message}`) : error;
     }
@@ -37,22 +42,18 @@ export class Default {
 
   /** An encoder that writes nothing for the default. */
   unlessEqual(encode: Encode): Encode {
-    const plain = this.isPlain();
+    const isPlain = this.isPlain();
     return (sink, mark, value, depth) => {
-      if (plain && !isEncoded(value)) return value === this.value ? mark : encode(sink, mark, value, depth);
-      const standard = this.encoding(sink.rules);
-      const { length } = standard;
-      if (sink.maxCapacity - (mark - sink.referenced) < length) {
-        // Encoded aside, because the buffer need not have room for what is then left out.
-        const bytes = encodeAlone(encode, value, sink.rules, depth);
-        const used = compareRanges(bytes, 0, bytes.length, standard, 0, length) ? copyBytes(sink, mark, bytes) : mark;
-        bytes.fill(0); // it may hold key material
-        return used;
-      }
+      if (isPlain && typeof value !== 'object') return value === this.value ? mark : encode(sink, mark, value, depth);
+      const omitted = this.encoding(sink.rules);
+      const room = sink.maxCapacity - (mark - sink.referenced);
+      if (room < omitted.length) return this.compareAside(encode, sink, mark, value, depth);
+
       const used = encode(sink, mark, value, depth);
-      if (used - mark !== length) return used;
+      if (used === mark && omitted.length > 0) throw emptyIsDefault();
+      if (used - mark !== omitted.length) return used;
       flatten(sink, used, mark);
-      if (compareRanges(sink.bytes, sink.end - used, sink.end - mark, standard, 0, length)) return used;
+      if (compareRanges(sink.bytes, sink.end - used, sink.end - mark, omitted, 0, omitted.length) !== 0) return used;
       sink.reach = Math.max(sink.reach, used - sink.referenced + OVERHANG);
       return mark;
     };
@@ -60,40 +61,73 @@ export class Default {
 
   refuseWritten(cursor: Cursor, start: number): void {
     if (!cursor.canonical) return;
-    const standard = this.encoding(cursor.rules as Rules);
-    if (compareRanges(cursor.bytes, start, cursor.position, standard, 0, standard.length) === 0) {
+    const omitted = this.encoding(cursor.rules as Rules);
+    if (compareRanges(cursor.bytes, start, cursor.position, omitted, 0, omitted.length) === 0) {
       throw notCanonical('DEFAULT value written out', start);
     }
   }
 
-  /** Gives an absent field's value. It is decoded afresh, so that two results never share an object. */
+  /** The value as a decoder gives it. It is decoded afresh, so that two results never share an object. */
+  decoded(mapped: boolean): unknown {
+    return new Aside(this.node).decode(this.encoding('der').slice(), mapped);
+  }
+
+  /** Gives an absent field's value. */
   maker(mapped: boolean): (cursor: Cursor) => unknown {
-    let plain: unknown;
+    let primitive: unknown;
     /** A copy of short bytes needs no ArrayBuffer, where a decoded view does. */
     let bytes: Uint8Array | undefined;
-    const decodeAfresh = (der: Uint8Array): unknown => {
-      const decode = decodersFor(mapped ? 0 : UNMAPPED).of(this.node);
-      const value = decode(new Cursor(der.slice(), 'der', DEFAULT_MAX_DEPTH, MAX_MESSAGE_LENGTH));
-      if (isBytes(value) && this.leafTraits()) bytes = value.slice();
-      return value;
-    };
     return (cursor) => {
-      if (plain !== undefined) return plain;
-      const der = this.encoding('der');
-      const value = bytes ? bytes.slice() : decodeAfresh(der);
-      if (typeof value !== 'object') plain = value;
-      else if (cursor.maxItems === undefined) cursor.items -= der.length >> 1; // it takes memory, and no input
+      if (primitive !== undefined) return primitive;
+      const value = bytes ? bytes.slice() : this.decoded(mapped);
+      if (typeof value !== 'object' || value === null) {
+        primitive = value;
+        return value;
+      }
+      if (!bytes && isBytes(value) && this.leafTraits()?.isBytes) bytes = value.slice();
+      // It takes memory, and no input. A limit that the caller set counts it as one field.
+      const { length } = this.encoding('der');
+      if (cursor.maxItems === undefined) cursor.items -= length >> 3;
+      cursor.spend(length);
       return value;
     };
+  }
+
+  /** The buffer need not have room for what is then left out. */
+  private compareAside(encode: Encode, sink: Sink, mark: number, value: unknown, depth: number): number {
+    const inPlace: Encode = (scratch, ...rest) => {
+      scratch.cardTags = sink.cardTags;
+      return encode(scratch, ...rest);
+    };
+    const bytes = encodeAlone(inPlace, value, sink.rules, depth);
+    if (bytes.length === 0) throw emptyIsDefault();
+    const used = equalBytes(bytes, this.encoding(sink.rules)) ? mark : copyBytes(sink, mark, bytes);
+    bytes.fill(0); // it may hold key material
+    return used;
   }
 
   /** The traits of its type, if that has no other inside it and none of the user's functions around it. */
   private leafTraits(): LeafTraits | undefined {
     const layers = layersOf(this.node);
-    return layers.some(({ kind }) => kind === 'map') ? undefined : (layers.at(-1) as { traits?: LeafTraits }).traits;
+    return layers.some((layer) => layer.innerValue) ? undefined : (layers.at(-1) as { traits?: LeafTraits }).traits;
+  }
+
+  /** A rest of any bytes has no form in CER, which need not stop the other rules. */
+  private fix(rules: Rules): void {
+    try {
+      this.encoding(rules);
+    } catch (error) {
+      if (rules !== 'cer' || (error as Asn1Error).code !== 'UNSUPPORTED') throw error;
+      this.encodings.cer = this.encoding('der');
+    }
   }
 
   private encoding(rules: Rules): Uint8Array {
-    return (this.encodings[rules] ??= encodeAlone(encodersFor(0).of(this.node), this.value, rules, DEFAULT_MAX_DEPTH));
+    this.encodings[rules] ??= new Aside(this.node).encode(this.value, true, rules);
+    return this.encodings[rules];
   }
+}
+
+function emptyIsDefault(): Asn1Error {
+  return draftError('INVALID_VALUE', 'no bytes at all would be read as the default');
 }

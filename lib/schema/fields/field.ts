@@ -1,9 +1,10 @@
-import { quote, within } from '../../core/error.js';
+import { prefixPath } from '../../core/draft-error.js';
+import { quote } from '../../core/error.js';
 import { malformed } from '../../core/framing.js';
 import { tagName } from '../../core/tag-name.js';
 import { END } from '../../core/tag.js';
 import type { Cursor } from '../../reader/cursor.js';
-import { ANY_TAG, type Decoders, invalidSchema, type Node, tagsOf } from '../node.js';
+import { ANY_TAG, invalidSchema, type Node, type NodeDecoders, tagsOf } from '../node.js';
 import { isInherited, setOwn, type Struct } from '../values.js';
 import type { Default } from './default.js';
 
@@ -19,6 +20,10 @@ export interface Field {
 /** Whether a decoded value may lack the field. */
 export function isOmissible(field: Field): boolean {
   return field.optional && !field.default;
+}
+
+export function nodesOf(fields: readonly Field[]): Node[] {
+  return fields.map(({ node }) => node);
 }
 
 /** The key under which a value has what a later version of its type added. */
@@ -41,43 +46,42 @@ export function verifyTags(fields: readonly Field[], inOrder: boolean): void {
   }
 }
 
-export function tagSet(fields: readonly Field[]): Set<number> {
-  return new Set(fields.flatMap((field) => tagsOf(field.node)));
-}
-
 /** Finds the index of the field that a tag belongs to, where no two share one; else -1. */
 export function indexByTag(fields: readonly Field[]): (tag: number) => number {
   const indexes = new Map(fields.flatMap((field, index) => tagsOf(field.node).map((tag) => [tag, index])));
-  return (tag) => (tag === END ? -1 : (indexes.get(tag) ?? indexes.get(ANY_TAG) ?? -1));
+  const ofAnyTag = indexes.get(ANY_TAG) ?? -1;
+  return (tag) => (tag === END ? -1 : (indexes.get(tag) ?? ofAnyTag));
 }
 
-export function twice(cursor: Cursor, name: string): unknown {
-  return within(malformed('the field is there twice', cursor.position), name);
+/** What a decoder expects, for a message. */
+export function expectedTags(node: Node): string {
+  return tagsOf(node)
+    .map((tag) => (tag === ANY_TAG ? 'a value' : tagName(tag)))
+    .join(' or ');
 }
 
-export function storeField(struct: Struct, name: string, value: unknown): void {
-  if (isInherited(name)) setOwn(struct, name, value);
-  else struct[name] = value;
+export function repeatedField(cursor: Cursor, name: string): unknown {
+  return prefixPath(malformed('the field is there twice', cursor.position), name);
 }
 
 /** Reads one field into `struct`. */
 export type ReadField = (cursor: Cursor, struct: Struct) => void;
 
-export function fieldReader({ name, node, default: standard }: Field, decoders: Decoders): ReadField {
-  const decode = decoders.of(node);
+export function fieldReader(field: Field, decoders: NodeDecoders): ReadField {
+  const { name, default: defaultValue } = field;
+  const decode = decoders.of(field.node);
   const inherited = isInherited(name);
-  const { lenient } = decoders;
+  const { reportsSlips } = decoders;
   return (cursor, struct) => {
     const start = cursor.position;
-    const steps = lenient ? cursor.slips?.steps : undefined;
     try {
-      steps?.push(name);
+      if (reportsSlips) cursor.slips!.steps.push(name);
       if (inherited) setOwn(struct, name, decode(cursor));
       else struct[name] = decode(cursor);
-      steps?.pop();
-      standard?.refuseWritten(cursor, start);
+      if (reportsSlips) cursor.slips!.steps.pop();
+      defaultValue?.refuseWritten(cursor, start);
     } catch (error) {
-      throw within(error, name);
+      throw prefixPath(error, name);
     }
   };
 }

@@ -1,87 +1,164 @@
-import { within } from '../../core/error.js';
+import { prefixPath } from '../../core/draft-error.js';
 import { tagName } from '../../core/tag-name.js';
 import { CLASS_MASK, END } from '../../core/tag.js';
-import type { Decode } from '../../reader/cursor.js';
-import { ANY_TAG, type Decoders, tagsOf } from '../node.js';
-import type { Struct } from '../values.js';
-import { type Field, twice } from './field.js';
-import { emptyListOf, readAddition, StructReader } from './struct-reader.js';
+import type { Cursor } from '../../reader/cursor.js';
+import { ANY_TAG, type NodeDecoders, tagsOf } from '../node.js';
+import { getOwn, storeField, type Struct } from '../values.js';
+import { readAddition } from './additions.js';
+import { expectedTags, type Field, repeatedField, UNKNOWN } from './field.js';
+import type { SequenceOrder } from './sequence-order.js';
+import { emptyListOf, StructReader } from './struct-reader.js';
 import type { StructNode } from './struct.js';
-import type { Clashes } from './additions.js';
-
-interface Ordered extends StructNode {
-  readonly insertionPoint: number;
-  matcher(index: number): (tag: number) => boolean;
-}
 
 /** The fields whose tags tell them from all others, so that they can be known out of order: each tag's index. */
 function movableFields(fields: readonly Field[]): Map<number, number> {
   const counts = new Map<number, number>();
   for (const { node } of fields) for (const tag of tagsOf(node)) counts.set(tag, (counts.get(tag) ?? 0) + 1);
   const isTelling = (tag: number): boolean => tag !== ANY_TAG && (tag & CLASS_MASK) !== 0 && counts.get(tag) === 1;
-  return new Map(
-    fields.flatMap(({ node }, index) => (tagsOf(node).every(isTelling) ? tagsOf(node).map((tag) => [tag, index]) : [])),
-  );
+  const movable = new Map<number, number>();
+  for (const [index, { node }] of fields.entries()) {
+    if (tagsOf(node).every(isTelling)) for (const tag of tagsOf(node)) movable.set(tag, index);
+  }
+  return movable;
+}
+
+/** How far the reading of one value has come. */
+interface Progress {
+  readonly struct: Struct;
+  readonly bounds: number[];
+  /** The index after that of the last field which came in order. */
+  next: number;
+  additions: number;
+  /** The first unknown field since the last known one. It is a slip if a field follows that it belongs after. */
+  unknown: { tag: number; offset: number } | undefined;
+  /** Whether the keys of `struct` are still in the order of the fields. */
+  isInOrder: boolean;
+  /** Whether BER could read the additions and the fields after them. Known once it matters. */
+  isValidTail?: boolean;
 }
 
 /** Decodes a SEQUENCE whose tagged fields may be out of order or have unknown ones among them, or that lacks a list. */
-export function lenientDecoder(node: Ordered, clashes: Clashes, decoders: Decoders): Decode {
-  const { fields, extensible, insertionPoint } = node;
-  const reader = new StructReader(node, decoders, false);
-  const matchers = fields.map((_, index) => node.matcher(index));
-  const movable = movableFields(fields);
-  const mayMove = new Set(movable.values());
-  const mayBePassed = fields.map(
-    (field, index) => field.optional || mayMove.has(index) || emptyListOf(field) !== undefined,
-  );
+export class LenientSequence {
+  private readonly reader: StructReader;
+  private readonly matchers: readonly ((tag: number) => boolean)[];
+  private readonly movable: ReadonlyMap<number, number>;
+  private readonly mayMove: ReadonlySet<number>;
+  private readonly mayBePassed: readonly boolean[];
 
-  return (cursor) => {
-    const outer = cursor.enter(node.tag);
+  constructor(
+    private readonly node: StructNode,
+    private readonly order: SequenceOrder,
+    decoders: NodeDecoders,
+  ) {
+    const { fields } = node;
+    this.reader = new StructReader(node, decoders);
+    this.matchers = fields.map((_, index) => order.matcher(index));
+    this.movable = movableFields(fields);
+    this.mayMove = new Set(this.movable.values());
+    this.mayBePassed = fields.map(
+      (field, index) => field.optional || this.mayMove.has(index) || emptyListOf(field) !== undefined,
+    );
+  }
+
+  read(cursor: Cursor): Struct {
+    return this.readFrom(cursor, {}, this.reader.begin(), 0);
+  }
+
+  /** Goes on where generated code met something unusual, after the fields that it read in order. */
+  resume(cursor: Cursor, values: readonly unknown[], bounds: number[]): Struct {
     const struct: Struct = {};
-    const bounds = reader.begin()!;
-    const isRead = (index: number): boolean => bounds[2 * index] >= 0;
     let next = 0;
-    let additions = 0;
-    /** The unknown fields since the last known one. They are a slip if a field follows that they belong after. */
-    let unknown: { tag: number; offset: number } | undefined;
-
-    for (let tag; (tag = cursor.peek()) !== END;) {
-      // After an addition, only a tag of its own shows that a value is no further one.
-      const takes = (index: number): boolean =>
-        matchers[index](tag) && !(unknown && index < insertionPoint && !mayMove.has(index) && fields[index].optional);
-      let index = next;
-      while (index < fields.length && (isRead(index) || (!takes(index) && mayBePassed[index]))) index++;
-      const inOrder = index < fields.length && takes(index);
-      const blocker = index;
-      if (!inOrder) index = movable.get(tag) ?? -1;
-
-      if (index >= 0 && !isRead(index)) {
-        if (unknown && index < insertionPoint)
-          cursor.slip('UNEXPECTED_TAG', `unknown ${tagName(unknown.tag)} among the fields`, unknown.offset);
-        if (!inOrder) cursor.slip('UNEXPECTED_TAG', 'field out of order', cursor.position, fields[index].name);
-        else next = index + 1;
-        unknown = undefined;
-        reader.read(cursor, struct, bounds, index);
-      } else if (
-        extensible &&
-        (blocker >= insertionPoint && next <= insertionPoint ? !clashes(tag, additions) : index < 0 && tag & CLASS_MASK)
-      ) {
-        if (next > insertionPoint)
-          cursor.slip('UNEXPECTED_TAG', `unknown ${tagName(tag)} among the fields`, cursor.position);
-        unknown ??= { tag, offset: cursor.position };
-        additions++;
-        readAddition(node, cursor, struct);
-      } else if (index >= 0) {
-        throw twice(cursor, fields[index].name);
-      } else if (blocker < fields.length) {
-        throw within(cursor.unexpected(tagsOf(fields[blocker].node).map(tagName).join(' or ')), fields[blocker].name);
-      } else {
-        throw cursor.unexpected('no more fields');
-      }
+    for (const [index, { name }] of this.node.fields.entries()) {
+      if (bounds[2 * index] < 0) continue;
+      storeField(struct, name, values[index]);
+      next = index + 1;
     }
-    reader.fillAbsent(cursor, struct, bounds, cursor.position);
-    reader.finish(cursor, struct, bounds);
-    cursor.leave(outer);
-    return struct;
-  };
+    return this.readFrom(cursor, struct, bounds, next);
+  }
+
+  private readFrom(cursor: Cursor, struct: Struct, bounds: number[], next: number): Struct {
+    const { reader } = this;
+    const progress: Progress = { struct, bounds, next, additions: 0, unknown: undefined, isInOrder: true };
+    for (let tag = cursor.peek(); tag !== END; tag = cursor.peek()) this.readOne(cursor, progress, tag);
+    const isWhole = progress.isInOrder && progress.additions === 0 && !bounds.includes(-1);
+    if (!isWhole) reader.fillAbsent(cursor, struct, bounds, cursor.position);
+    reader.readPostponed(cursor, struct, bounds);
+    const result = isWhole ? struct : this.inDeclaredOrder(struct);
+    reader.record(cursor, result, bounds);
+    return result;
+  }
+
+  private inDeclaredOrder(struct: Struct): Struct {
+    const ordered: Struct = {};
+    for (const { name } of this.node.fields) {
+      if (Object.hasOwn(struct, name)) storeField(ordered, name, getOwn(struct, name));
+    }
+    if (this.node.additions && struct[UNKNOWN]) ordered[UNKNOWN] = struct[UNKNOWN];
+    return ordered;
+  }
+
+  /** After an addition, only a tag of its own shows that a value is no further one. */
+  private takes(index: number, tag: number, { unknown }: Progress): boolean {
+    if (!this.matchers[index](tag)) return false;
+    const isBeforeAdditions = index < this.order.insertionPoint && this.node.fields[index].optional;
+    return !(unknown && isBeforeAdditions && !this.mayMove.has(index));
+  }
+
+  private readOne(cursor: Cursor, progress: Progress, tag: number): void {
+    const { fields } = this.node;
+    const isRead = (index: number): boolean => progress.bounds[2 * index] >= 0;
+    // The first field from here on that takes the tag, or that nothing may pass.
+    let stop = progress.next;
+    while (stop < fields.length && (isRead(stop) || (!this.takes(stop, tag, progress) && this.mayBePassed[stop])))
+      stop++;
+    const isInOrder = stop < fields.length && this.takes(stop, tag, progress);
+    const index = isInOrder ? stop : (this.movable.get(tag) ?? -1);
+
+    if (this.isValidAddition(cursor, tag, progress, index)) this.readUnknown(cursor, progress, tag);
+    else if (index >= 0 && !isRead(index)) this.readField(cursor, progress, index, isInOrder);
+    else if (this.isAddition(tag, progress, stop, index)) this.readUnknown(cursor, progress, tag);
+    else if (index >= 0) throw repeatedField(cursor, fields[index].name);
+    else if (stop < fields.length)
+      throw prefixPath(cursor.unexpected(expectedTags(fields[stop].node)), fields[stop].name);
+    else throw cursor.unexpected('no more fields');
+  }
+
+  /** An addition may have the tag of a later field. If BER would read it so, that wins over a field out of order. */
+  private isValidAddition(cursor: Cursor, tag: number, progress: Progress, index: number): boolean {
+    const { order } = this;
+    const isAtInsertionPoint = progress.next <= order.insertionPoint && order.isPastRequired(progress.next);
+    if (index < order.insertionPoint || !this.node.extensible || !isAtInsertionPoint) return false;
+    if (order.clashes(tag, progress.additions)) return false;
+    progress.isValidTail ??= order.restIsInOrder(cursor, progress.additions);
+    return progress.isValidTail;
+  }
+
+  private isAddition(tag: number, progress: Progress, stop: number, index: number): boolean {
+    if (!this.node.extensible) return false;
+    const { insertionPoint } = this.order;
+    const isAtInsertionPoint = stop >= insertionPoint && progress.next <= insertionPoint;
+    return isAtInsertionPoint ? !this.order.clashes(tag, progress.additions) : index < 0 && (tag & CLASS_MASK) !== 0;
+  }
+
+  private readField(cursor: Cursor, progress: Progress, index: number, isInOrder: boolean): void {
+    const { unknown } = progress;
+    if (unknown && index < this.order.insertionPoint) {
+      cursor.slip('UNEXPECTED_TAG', `unknown ${tagName(unknown.tag)} among the fields`, unknown.offset);
+    }
+    if (isInOrder) progress.next = index + 1;
+    else cursor.slip('UNEXPECTED_TAG', 'field out of order', cursor.position, this.node.fields[index].name);
+    progress.isInOrder &&= isInOrder;
+    progress.unknown = undefined;
+    this.reader.read(cursor, progress.struct, progress.bounds, index, 0);
+  }
+
+  private readUnknown(cursor: Cursor, progress: Progress, tag: number): void {
+    const offset = cursor.position;
+    if (progress.next > this.order.insertionPoint) {
+      cursor.slip('UNEXPECTED_TAG', `unknown ${tagName(tag)} among the fields`, offset);
+    }
+    progress.unknown ??= { tag, offset };
+    progress.additions++;
+    readAddition(cursor, progress.struct, this.node.additions !== undefined);
+  }
 }

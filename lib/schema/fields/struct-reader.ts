@@ -1,128 +1,153 @@
-import { within } from '../../core/error.js';
-import { DEFAULT_MAX_DEPTH } from '../../core/limits.js';
-import { readAny } from '../../reader/bits.js';
-import { Cursor } from '../../reader/cursor.js';
-import { decodersFor, encodersFor, UNMAPPED } from '../engine/engines.js';
-import { type Decoders, layersOf } from '../node.js';
-import { encodeAlone } from '../output/scratch.js';
+import { prefixPath } from '../../core/draft-error.js';
+import type { Cursor } from '../../reader/cursor.js';
+import { Aside } from '../engine/aside.js';
+import { bareTypeOf, type NodeDecoders } from '../node.js';
 import { recordSources } from '../sources.js';
-import { missingField, type Struct } from '../values.js';
-import { type Field, fieldReader, isOmissible, type ReadField, storeField, UNKNOWN } from './field.js';
-import { bindKey, loadField, type StructNode } from './struct.js';
+import { loadField, missingField, storeField, type Struct } from '../values.js';
+import { type Field, fieldReader, isOmissible, type ReadField } from './field.js';
+import type { Key } from './keys.js';
+import type { StructNode } from './struct.js';
+
+/** Holds the place of a field that has an open type in it, and whose key has not come yet. */
+const POSTPONED = {};
 
 /** The DER of a field that is an empty list, if it is a list and may be empty. */
 export function emptyListOf({ node }: Field): Uint8Array | undefined {
-  if (!layersOf(node).at(-1)!.kind.endsWith('Of')) return undefined;
+  if (!(bareTypeOf(node) as { isList?: boolean }).isList) return undefined;
   try {
-    return encodeAlone(encodersFor(UNMAPPED).of(node), [], 'der', DEFAULT_MAX_DEPTH);
+    return new Aside(node).encode([], false);
   } catch {
     return undefined;
   }
 }
 
-/** Steps over a field that a later version added. */
-export function readAddition(node: StructNode, cursor: Cursor, struct: Struct): void {
-  if (!node.additions) return cursor.skip();
-  ((struct[UNKNOWN] ??= []) as Uint8Array[]).push(readAny(cursor));
-  cursor.count(1);
+/** Gives the value of a required field that did not come: an empty list under lenient rules, and else an error. */
+export function absentReader(field: Field, decoders: NodeDecoders): (cursor: Cursor, offset: number) => unknown {
+  let empty: Uint8Array | false | undefined;
+  return (cursor, offset) => {
+    empty ??= decoders.lenient && (emptyListOf(field) ?? false);
+    if (!empty) throw prefixPath(missingField(offset), field.name);
+    cursor.slip('MISSING_FIELD', 'a required list is absent', offset, field.name);
+    try {
+      return new Aside(field.node).decode(empty, decoders.mapped);
+    } catch (error) {
+      throw prefixPath(error, field.name);
+    }
+  };
 }
 
-/** The steps of the closures that decode a SEQUENCE or a SET, each of which has its own order for them. */
+/** What the reader knows of one field. */
+interface Entry {
+  readonly name: string;
+  readonly read: ReadField;
+  readonly keys: readonly Key[];
+  /** For a field that a value may lack, the heap that it takes; the others are counted together. Else -1. */
+  readonly words: number;
+  readonly makeDefault: ((cursor: Cursor) => unknown) | undefined;
+  readonly readAbsent: ((cursor: Cursor, offset: number) => unknown) | undefined;
+}
+
+/**
+ * The steps of the closures that decode a SEQUENCE or a SET, each of which has its own order for them. `bounds` has a
+ * start and an end for each field, and the start of one that has not come is -1.
+ */
 export class StructReader {
-  private readonly fields: readonly Field[];
+  private readonly entries: readonly Entry[];
   private readonly names: readonly string[];
-  private readonly omissible: readonly boolean[];
-  private readonly steadyFields: number;
-  private readonly readers: readonly ReadField[];
-  private readonly defaults: readonly (((cursor: Cursor) => unknown) | undefined)[];
-  private readonly keys: readonly (readonly Field[])[];
-  /** The fields that are read last, because an open type in them may have a key that comes later. */
-  private readonly postponed: readonly number[];
-  /** Whether `begin` gives an array. */
-  readonly keepsBounds: boolean;
+  /** The indexes of the fields that have open types in them. */
+  private readonly open: readonly number[];
+  /** Whether `read` and `finish` need bounds. */
+  readonly needsBounds: boolean;
 
   constructor(
     node: StructNode,
-    private readonly decoders: Decoders,
-    /** Whether the fields come as they are declared, each after its keys. */
-    private readonly inOrder: boolean,
+    private readonly decoders: NodeDecoders,
   ) {
-    const { fields } = node;
-    this.fields = fields;
-    this.names = fields.map(({ name }) => name);
-    this.omissible = fields.map(isOmissible);
-    this.steadyFields = node.steadyFields();
-    this.readers = fields.map((field) => fieldReader(field, decoders));
-    this.defaults = fields.map((field) => field.default?.maker(decoders.mapped));
-    this.keys = fields.map((field) => node.keysOf(field));
-    this.postponed = inOrder ? [] : [...fields.keys()].filter((index) => this.keys[index].length > 0);
-    this.keepsBounds = decoders.sources || !inOrder;
+    this.entries = node.fields.map((field) => ({
+      name: field.name,
+      read: fieldReader(field, decoders),
+      keys: node.keysOf(field),
+      words: isOmissible(field) ? field.node.leastWords() : -1,
+      makeDefault: field.default?.maker(decoders.mapped),
+      readAbsent: field.optional ? undefined : absentReader(field, decoders),
+    }));
+    this.names = node.fields.map(({ name }) => name);
+    this.open = [...this.entries.keys()].filter((index) => this.entries[index].keys.length > 0);
+    this.needsBounds = decoders.sources || this.open.length > 0;
   }
 
-  /** A start and an end for each field, all absent. */
-  begin(): number[] | undefined {
-    return this.keepsBounds ? Array<number>(2 * this.fields.length).fill(-1) : undefined;
+  /** The bounds before any field has come. */
+  begin(): number[] {
+    return Array<number>(2 * this.entries.length).fill(-1);
   }
 
-  read(cursor: Cursor, struct: Struct, bounds: number[] | undefined, index: number): void {
+  /** Reads a field. Keys before the index `settled` that have not come will not. */
+  read(cursor: Cursor, struct: Struct, bounds: number[] | undefined, index: number, settled: number): void {
+    const entry = this.entries[index];
     const start = cursor.position;
-    if (this.keys[index].length === 0) this.readers[index](cursor, struct);
-    else if (this.inOrder) this.readOpen(cursor, struct, index);
-    else this.postpone(cursor, struct, index);
-    if (this.omissible[index]) cursor.items--;
-    if (!bounds) return;
+    if (entry.keys.length === 0) entry.read(cursor, struct);
+    else if (hasItsKeys(entry, bounds!, settled)) this.readOpen(cursor, struct, bounds!, entry);
+    else postpone(cursor, struct, entry);
+    if (entry.words >= 0) {
+      cursor.items--;
+      cursor.words += entry.words;
+    }
+    if (bounds === undefined) return;
     bounds[2 * index] = start;
     bounds[2 * index + 1] = cursor.position;
   }
 
   /** Gives an absent field its default, if it has one. */
   fill(cursor: Cursor, struct: Struct, index: number): void {
-    const makeDefault = this.defaults[index];
-    if (!makeDefault) return;
-    storeField(struct, this.names[index], makeDefault(cursor));
+    const { name, makeDefault } = this.entries[index];
+    if (makeDefault) storeField(struct, name, makeDefault(cursor));
   }
 
   /** Deals with each field that did not come, where the order is free. */
   fillAbsent(cursor: Cursor, struct: Struct, bounds: number[], offset: number): void {
-    this.fields.forEach((field, index) => {
-      if (bounds[2 * index] >= 0) return;
-      if (field.optional) return this.fill(cursor, struct, index);
-      const empty = this.decoders.lenient && emptyListOf(field);
-      if (!empty) throw within(missingField(offset), field.name);
-      cursor.slip('MISSING_FIELD', 'a required list is absent', offset, field.name);
-      const decode = decodersFor(this.decoders.mapped ? 0 : UNMAPPED).of(field.node);
-      storeField(struct, field.name, decode(new Cursor(empty, 'der', DEFAULT_MAX_DEPTH)));
-    });
+    for (let index = 0; index < this.entries.length; index++) {
+      if (bounds[2 * index] >= 0) continue;
+      const { name, readAbsent } = this.entries[index];
+      if (readAbsent) storeField(struct, name, readAbsent(cursor, offset));
+      else this.fill(cursor, struct, index);
+    }
   }
 
-  /** Comes before the cursor leaves the value. */
-  finish(cursor: Cursor, struct: Struct, bounds: number[] | undefined): void {
-    if (this.postponed.length > 0) {
-      const end = cursor.position;
-      for (const index of this.postponed) {
-        cursor.position = bounds![2 * index];
-        if (cursor.position >= 0) this.readOpen(cursor, struct, index);
-      }
-      cursor.position = end;
+  /** Reads the fields that had to wait for their keys. */
+  readPostponed(cursor: Cursor, struct: Struct, bounds: number[] | undefined): void {
+    const end = cursor.position;
+    for (let at = 0; at < this.open.length; at++) {
+      const index = this.open[at];
+      if (loadField(struct, this.names[index]) !== POSTPONED) continue;
+      cursor.position = bounds![2 * index];
+      this.readOpen(cursor, struct, bounds!, this.entries[index]);
     }
-    cursor.count(this.steadyFields);
+    cursor.position = end;
+  }
+
+  record(cursor: Cursor, struct: Struct, bounds: number[] | undefined): void {
     if (this.decoders.sources) recordSources(cursor, struct, this.names, bounds!);
   }
 
-  private postpone(cursor: Cursor, struct: Struct, index: number): void {
-    try {
-      cursor.skip();
-    } catch (error) {
-      throw within(error, this.names[index]);
-    }
-    storeField(struct, this.names[index], undefined); // keeps its place among the keys
-  }
-
-  private readOpen(cursor: Cursor, struct: Struct, index: number): void {
+  private readOpen(cursor: Cursor, struct: Struct, bounds: number[], entry: Entry): void {
     const { scope } = cursor;
-    for (const key of this.keys[index])
-      cursor.scope = bindKey(key, loadField(struct, key.name), this.decoders.mapped, cursor.scope);
-    this.readers[index](cursor, struct);
+    for (const key of entry.keys) {
+      key.bindDecoded(cursor, loadField(struct, key.field.name), bounds[2 * key.index], this.decoders.mapped);
+    }
+    entry.read(cursor, struct);
     cursor.scope = scope;
   }
+}
+
+function hasItsKeys({ keys }: Entry, bounds: readonly number[], settled: number): boolean {
+  return keys.every(({ index }) => index < settled || bounds[2 * index] >= 0);
+}
+
+function postpone(cursor: Cursor, struct: Struct, { name }: Entry): void {
+  try {
+    cursor.skipUnchecked();
+  } catch (error) {
+    throw prefixPath(error, name);
+  }
+  storeField(struct, name, POSTPONED);
 }

@@ -1,44 +1,52 @@
-import { readAny } from '../../reader/bits.js';
+import { VIEW_WORDS } from '../../reader/budget.js';
 import type { Decode } from '../../reader/cursor.js';
+import { readAny } from '../../reader/octets.js';
 import { writeAny } from '../../writer/octets.js';
 import type { Encode } from '../../writer/sink.js';
 import { type Code, js } from '../codegen/code.js';
-import type { DecoderFunction } from '../codegen/decoder.js';
-import type { EncoderFunction, Place } from '../codegen/encoder.js';
-import { ANY_TAG, Node } from '../node.js';
-import { isEncoded } from '../values.js';
+import type { Place } from '../codegen/encoder.js';
+import { ANY_TAG, type DecoderCode, type EncoderCode, Node } from '../node.js';
 
-/** Exactly one encoded value, as bytes. */
-export class AnyValue extends Node {
-  readonly kind = 'any';
-
-  constructor() {
-    super(undefined);
+/** A type whose value is encoded bytes, of which only the tags and lengths are checked. */
+export abstract class EncodingNode extends Node {
+  constructor(children?: readonly Node[]) {
+    super(undefined, undefined, children);
   }
 
   override startTags(): readonly number[] {
     return [ANY_TAG];
   }
 
-  encoder(): Encode {
-    return (sink, used, value, depth) =>
-      isEncoded(value) ? value.writeRedderEncoding(sink, used, this, depth) : writeAny(sink, used, value, depth);
+  override takesBytes(): boolean {
+    return true;
   }
 
-  override encodeCode(fn: EncoderFunction, place: Place): Code {
-    const [isEncoded, copy] = fn.encoded(this, place);
-    return js`if (!ArrayBuffer.isView(${place.value}) && ${isEncoded}) {
-      ${copy}
-    } else {
-      ${fn.call(js`${writeAny}`, place)}
-    }`;
+  override holdsEncoding(): boolean {
+    return true;
+  }
+
+  override heapWords(): number {
+    return VIEW_WORDS;
+  }
+}
+
+/** Exactly one encoded value, as bytes. */
+export class AnyValue extends EncodingNode {
+  readonly kind = 'any';
+
+  encoder(): Encode {
+    return writeAny;
+  }
+
+  override encodeCode(fn: EncoderCode, place: Place): Code {
+    return fn.call(js`${writeAny}`, place);
   }
 
   decoder(): Decode {
     return readAny;
   }
 
-  override decodeCode(_: DecoderFunction, target: Code): Code {
+  override decodeCode(_: DecoderCode, target: Code): Code {
     return js`${target} = ${readAny}(cursor);`;
   }
 }

@@ -1,20 +1,40 @@
-import { Asn1Error, quote, within } from '../../core/error.js';
-import { tagName } from '../../core/tag-name.js';
+import { type DraftError, draftError, prefixPath } from '../../core/draft-error.js';
+import { quote } from '../../core/error.js';
 import { END } from '../../core/tag.js';
 import type { Cursor, Decode } from '../../reader/cursor.js';
 import type { Encode } from '../../writer/sink.js';
 import { type Code, constant, js } from '../codegen/code.js';
-import type { DecoderFunction } from '../codegen/decoder.js';
-import type { EncoderFunction, Place } from '../codegen/encoder.js';
+import type { Place } from '../codegen/encoder.js';
 import type { Path } from '../codegen/function.js';
-import { ANY_TAG, type Decoders, type Encoders, invalidSchema, Node, tagsOf } from '../node.js';
-import { recordSources } from '../sources.js';
-import { checkStruct, idOf, isEncoded, type Struct } from '../values.js';
-import { type Field, fieldReader, indexByTag, type ReadField, verifyTags } from '../fields/field.js';
 import { unknownField } from '../fields/additions.js';
+import {
+  expectedTags,
+  type Field,
+  fieldReader,
+  indexByTag,
+  nodesOf,
+  type ReadField,
+  verifyTags,
+} from '../fields/field.js';
+import {
+  ANY_TAG,
+  type DecoderCode,
+  type EncoderCode,
+  invalidSchema,
+  Node,
+  type NodeDecoders,
+  type NodeEncoders,
+  tagsOf,
+  takesAnyTag,
+} from '../node.js';
+import { recordSources } from '../sources.js';
+import { checkStruct, isEncoded, type Struct } from '../values.js';
 
 /** Up to this many alternatives, comparing with each beats a table of functions. */
 const FEW_ALTERNATIVES = 24;
+const MAX_LISTED_NAMES = 24;
+/** An object with room for four fields, of which one is counted apart. */
+const CHOICE_WORDS = 6;
 
 /** The one name under which a CHOICE's value has anything. Else the empty name, which no alternative has. */
 function chosenName(value: Struct): string {
@@ -23,27 +43,31 @@ function chosenName(value: Struct): string {
   return chosen ?? '';
 }
 
+function listOfNames(names: readonly string[]): string {
+  const listed = names.slice(0, MAX_LISTED_NAMES).map(quote).join(', ');
+  return names.length > MAX_LISTED_NAMES ? `${listed}, …` : listed;
+}
+
 /** A CHOICE, whose value is an object with exactly one key. */
 export class Choice extends Node {
   readonly kind = 'choice';
   /** With `'...'` last, if it is extensible. */
   private readonly alternatives: readonly Field[];
+  private readonly byName: ReadonlyMap<string, Field>;
 
   constructor(
-    private readonly declared: readonly Field[],
+    readonly declared: readonly Field[],
     extensible: boolean,
   ) {
-    super(
-      undefined,
-      declared.map(({ node }) => node),
-    );
+    super(undefined, undefined, nodesOf(declared));
     if (declared.length === 0) throw invalidSchema('a CHOICE needs an alternative');
     const clashes = () => (tag: number) => tagsOf(this).some((known) => known === tag || known === ANY_TAG);
     this.alternatives = extensible ? [...declared, unknownField(declared, false, clashes)] : declared;
+    this.byName = new Map(declared.map((field) => [field.name, field]));
   }
 
   override children(): readonly Node[] {
-    return this.declared.map(({ node }) => node);
+    return nodesOf(this.declared);
   }
 
   override verify(): void {
@@ -54,10 +78,21 @@ export class Choice extends Node {
     return this.catchAll() >= 0;
   }
 
-  override identify(value: unknown, mapped: boolean): unknown {
-    const chosen = chosenName(value as Struct);
-    const alternative = this.declared.find(({ name }) => name === chosen);
-    return alternative && idOf(alternative.node, (value as Struct)[chosen], mapped);
+  /** It looks for one only if no alternative is chosen, since a missing name is slow on objects of many shapes. */
+  override takesPreEncoded(): boolean {
+    return true;
+  }
+
+  override heapWords(): number {
+    return CHOICE_WORDS;
+  }
+
+  fieldNamed(name: string): Field | undefined {
+    return this.byName.get(name);
+  }
+
+  chosenIn(value: Struct): string {
+    return chosenName(value);
   }
 
   override hasEncodeCode(): boolean {
@@ -68,30 +103,31 @@ export class Choice extends Node {
     return this.hasEncodeCode();
   }
 
-  encoder(encoders: Encoders): Encode {
+  encoder(encoders: NodeEncoders): Encode {
     // Each is built when it is first chosen. Leaves share their closures' code, which is then warm for all.
-    const encoderOf = (node: Node): Encode => (node.children().length > 0 ? encoders.of(node) : node.encoder(encoders));
-    const alternatives = new Map(
-      this.alternatives.map(({ name, node }) => [name, { node, write: undefined as Encode | undefined }]),
-    );
+    const slotOf = (node: Node): { run?: Encode; make(): Encode } => {
+      const isLeaf = node.takesPreEncoded() && node.children().length === 0;
+      return isLeaf ? { run: undefined, make: () => node.encoder(encoders) } : encoders.slot(node);
+    };
+    const slots = new Map(this.alternatives.map(({ name, node }) => [name, slotOf(node)]));
     return (sink, used, value, depth) => {
       checkStruct(value);
       const chosen = chosenName(value);
-      const alternative = alternatives.get(chosen);
-      if (alternative === undefined) {
-        // Asked only now, since looking for a missing name is slow on objects of many shapes.
+      const slot = slots.get(chosen);
+      if (slot === undefined) {
         if (isEncoded(value)) return value.writeRedderEncoding(sink, used, this, depth);
         throw this.invalid(value);
       }
       try {
-        return (alternative.write ??= encoderOf(alternative.node))(sink, used, value[chosen], depth);
+        slot.run ??= slot.make();
+        return slot.run(sink, used, value[chosen], depth);
       } catch (error) {
-        throw within(error, chosen);
+        throw prefixPath(error, chosen);
       }
     };
   }
 
-  override encodeCode(fn: EncoderFunction, place: Place): Code {
+  override encodeCode(fn: EncoderCode, place: Place): Code {
     const { value, level, path } = place;
     const chosen = fn.local('chosen');
     const refuse = js`throw ${constant('type', this)}.invalid(${value});`;
@@ -107,7 +143,6 @@ export class Choice extends Node {
       }`;
     });
     // As `chosenName`, with a loop of its own for V8 to learn this value's shapes.
-    const [isEncoded, copy] = fn.encoded(this, place);
     return js`${checkStruct}(${value});
       let ${chosen} = "";
       length = 0;
@@ -119,79 +154,82 @@ export class Choice extends Node {
       switch (${chosen}) {
         ${cases}
         default: {
-          if (!(${isEncoded})) ${refuse}
-          ${copy}
+          if (!(${fn.isPreEncoded(place)})) ${refuse}
+          ${fn.writePreEncoded(this, place)}
         }
       }
       ${fn.at(path)}`;
   }
 
-  decoder(decoders: Decoders): Decode {
-    const readers = this.alternatives.map((): ReadField | undefined => undefined);
-    const names = this.alternatives.map(({ name }) => [name]);
+  decoder(decoders: NodeDecoders): Decode {
+    const { alternatives } = this;
+    // Each is built when it first comes. The slots tell `prepare` of them.
+    for (const { node } of alternatives) decoders.slot(node);
+    const readers = alternatives.map((): ReadField | undefined => undefined);
+    const words = alternatives.map(({ node }) => node.leastWords());
+    const names = alternatives.map(({ name }) => [name]);
     const indexOf = indexByTag(this.declared);
     const catchAll = this.catchAll();
     return (cursor) => {
       const start = cursor.position;
       const tag = cursor.peek();
       let index = indexOf(tag);
-      if (index < 0 && (tag === END || (index = catchAll) < 0)) throw this.unmatched(cursor);
+      if (index < 0 && tag !== END) index = catchAll;
+      if (index < 0) throw this.unmatched(cursor);
       const struct: Struct = {};
-      (readers[index] ??= fieldReader(this.alternatives[index], decoders))(cursor, struct);
-      cursor.count(1);
+      readers[index] ??= fieldReader(alternatives[index], decoders);
+      readers[index]!(cursor, struct);
+      cursor.count(1, words[index]);
       if (decoders.sources) recordSources(cursor, struct, names[index], [start, cursor.position]);
       return struct;
     };
   }
 
-  override decodeCode(fn: DecoderFunction, target: Code, path: Path): Code {
+  override decodeCode(fn: DecoderCode, target: Code, path: Path): Code {
+    const { sources } = fn.decoders;
     const start = fn.local('start');
-    const refuse = js`throw ${constant('type', this)}.unmatched(cursor);`;
-    const takesAny = this.declared.findIndex(({ node }) => tagsOf(node)[0] === ANY_TAG);
+    const takesAny = this.declared.findIndex(({ node }) => takesAnyTag(node));
     const catchAll = takesAny >= 0 ? takesAny : this.catchAll();
     const cases = this.alternatives.map(({ name, node }, index) => {
       const value = fn.local(name);
       const labels = tagsOf(node).map((tag) => tag !== ANY_TAG && js`case ${tag}:`);
+      const record =
+        sources && js`${recordSources}(cursor, ${target}, ${constant('names', [name])}, [${start}, cursor.position]);`;
       return js`${labels}${index === catchAll && js`default:`} {
         let ${value};
         ${fn.at([...path, name])}
         ${fn.child(node, value, [...path, name])}
         ${target} = {};
         ${fn.store(target, name, value)}
-        ${fn.record(target, [name], js`[${start}, cursor.position]`)}
+        ${record}
+        ${fn.tally([node])}
         break;
       }`;
     });
-    return js`${fn.decoders.sources && js`const ${start} = cursor.position;`}
+    const noMatch = catchAll < 0 ? js`default:` : js`case ${END}:`;
+    return js`${sources && js`const ${start} = cursor.position;`}
       switch (cursor.peek()) {
-        ${catchAll < 0 ? js`default:` : js`case ${END}:`} ${refuse}
+        ${noMatch} throw ${constant('type', this)}.unmatched(cursor);
         ${cases}
       }
       ${fn.at(path)}
-      ${fn.count(1)}`;
+      if (cursor.items < 0) cursor.checkBudget(0);`;
   }
 
-  invalid(value: Struct): Asn1Error {
-    const list = (names: string[]): string =>
-      names.slice(0, 24).map(quote).join(', ') + (names.length > 24 ? ', …' : '');
-    const given = Object.keys(value).filter((name) => value[name] !== undefined);
-    const expected = list(this.alternatives.map((field) => field.name));
-    return new Asn1Error('INVALID_CHOICE', `expected exactly one of ${expected}; got ${list(given) || 'none'}`);
+  invalid(value: Struct): DraftError {
+    const given = listOfNames(Object.keys(value).filter((name) => value[name] !== undefined));
+    const expected = listOfNames(this.alternatives.map((field) => field.name));
+    return draftError('INVALID_CHOICE', `expected exactly one of ${expected}; got ${given || 'none'}`);
   }
 
-  unmatched(cursor: Cursor): Asn1Error {
-    return cursor.unexpected(
-      tagsOf(this)
-        .map((tag) => (tag === ANY_TAG ? 'a value' : tagName(tag)))
-        .join(' or '),
-    );
+  unmatched(cursor: Cursor): DraftError {
+    return cursor.unexpected(expectedTags(this));
   }
 
   /** The index of the alternative that takes an unknown tag, or -1. */
   private catchAll(): number {
     const { declared, alternatives } = this;
-    return alternatives.length > declared.length
-      ? declared.length
-      : declared.findIndex(({ node }) => node.takesUnknownTags());
+    if (alternatives.length > declared.length) return declared.length;
+    return declared.findIndex(({ node }) => node.takesUnknownTags());
   }
 }

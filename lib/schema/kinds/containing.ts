@@ -1,64 +1,70 @@
-import { tooDeep } from '../../core/error.js';
-import { OCTET_STRING } from '../../core/tag.js';
+import { tooDeep } from '../../core/draft-error.js';
+import { BIT_STRING, OCTET_STRING } from '../../core/tag.js';
 import { containedReader, readPrimitive } from '../../reader/chunks.js';
 import type { Decode } from '../../reader/cursor.js';
 import { splitIntoChunks } from '../../writer/chunks.js';
-import { writeHeader } from '../../writer/header.js';
+import { writeByte, writeHeader } from '../../writer/header.js';
 import type { Encode } from '../../writer/sink.js';
-import type { Code } from '../codegen/code.js';
-import type { DecoderFunction } from '../codegen/decoder.js';
-import type { EncoderFunction, Place } from '../codegen/encoder.js';
-import { lateDecoder } from '../engine/engines.js';
-import type { Decoders, Encoders, Node } from '../node.js';
-import { isEncoded } from '../values.js';
-import type { DefinedBy } from './defined-by.js';
 import { readPrimitiveCode } from '../bases/leaf.js';
-import { octetStringNode } from './octets.js';
 import { Wrapper } from '../bases/wrapper.js';
+import { type Code, js } from '../codegen/code.js';
+import type { Place } from '../codegen/encoder.js';
+import type { DecoderCode, EncoderCode, Node, NodeDecoders, NodeEncoders } from '../node.js';
+import type { DefinedBy } from './defined-by.js';
+import { octetStringNode } from './octets.js';
+import { Rest } from './rest.js';
 
-/** A value encoded in place inside an OCTET STRING (X.682 11). */
+/** The options of `t.containing`. */
+export interface ContainingOptions {
+  /** True puts the value in a BIT STRING of whole octets, as a public key is, and not in an OCTET STRING. */
+  bitString?: boolean;
+}
+
+/** A value encoded in place inside an OCTET STRING or a BIT STRING (X.682 11). */
 class Containing extends Wrapper {
   readonly kind = 'containing';
   declare readonly tag: number;
+  /** The tag of the string type, and so of its chunks. */
+  readonly universal: number;
 
-  constructor(inner: Node) {
-    super(OCTET_STRING, inner);
+  constructor(
+    inner: Node,
+    readonly bitString: boolean,
+  ) {
+    super(inner, bitString ? BIT_STRING : OCTET_STRING, 'primitive');
+    this.universal = this.tag;
   }
 
-  override isPrimitive(): boolean {
-    return true;
-  }
-
-  encoder(encoders: Encoders): Encode {
+  encoder(encoders: NodeEncoders): Encode {
     const inner = encoders.of(this.inner);
     return (sink, mark, value, depth) => {
-      if (isEncoded(value)) return value.writeRedderEncoding(sink, mark, this, depth);
       if (depth <= 0) throw tooDeep();
-      const content = inner(sink, mark, value, depth - 1);
-      const used = writeHeader(sink, content, this.tag, content - mark);
-      return sink.rules === 'cer' ? splitIntoChunks(sink, used, mark, OCTET_STRING) : used;
+      let used = inner(sink, mark, value, depth - 1);
+      if (this.bitString) used = writeByte(sink, used, 0);
+      used = writeHeader(sink, used, this.tag, used - mark);
+      return sink.rules === 'cer' ? splitIntoChunks(sink, used, mark, this.universal) : used;
     };
   }
 
-  override encodeCode(fn: EncoderFunction, place: Place): Code {
-    const content = (): Code => fn.child(this.inner, { ...place, level: place.level + 1 });
-    return fn.unlessEncoded(this, place, fn.wrap(this.tag, place.level, content));
+  override encodeCode(fn: EncoderCode, place: Place): Code {
+    const noUnusedBits = this.bitString && fn.write(js`${writeByte}(sink, used, 0)`);
+    return fn.wrap(this.tag, place, (inside) => js`${fn.child(this.inner, inside)}\n${noUnusedBits}`);
   }
 
-  decoder(decoders: Decoders): Decode {
-    const read = containedReader(decoders.of(this.inner));
-    return (cursor) => readPrimitive(cursor, this.tag, OCTET_STRING, read);
+  decoder(decoders: NodeDecoders): Decode {
+    const read = containedReader(decoders.of(this.inner), this.bitString);
+    return (cursor) => readPrimitive(cursor, this.tag, this.universal, read);
   }
 
-  override decodeCode(fn: DecoderFunction, target: Code): Code {
-    const { decoders } = fn;
-    const read = containedReader(lateDecoder(() => decoders.of(this.inner)));
-    return readPrimitiveCode(fn, target, this.tag, OCTET_STRING, read);
+  override decodeCode(fn: DecoderCode, target: Code): Code {
+    const read = containedReader(fn.decoders.late(this.inner), this.bitString);
+    return readPrimitiveCode(fn, target, this.tag, this.universal, read);
   }
 }
 
 /** For a key that an open type does not list, the content is any bytes: a private extension need not be ASN.1. */
-export function containingNode(inner: Node): Node {
-  const contained = (node: Node): Node => new Containing(node);
-  return inner.kind === 'definedBy' ? (inner as DefinedBy).changed(contained, octetStringNode()) : contained(inner);
+export function containingNode(inner: Node, bitString: boolean): Node {
+  const contained = (node: Node): Node => new Containing(node, bitString);
+  if (inner.kind !== 'definedBy') return contained(inner);
+  return (inner as DefinedBy).changed(contained, bitString ? contained(new Rest(true)) : octetStringNode());
 }

@@ -1,24 +1,28 @@
 import { tagName } from '../../core/tag-name.js';
-import { allowsForm, CONSTRUCTED } from '../../core/tag.js';
+import { allowsForm } from '../../core/tag.js';
 import type { Decode } from '../../reader/cursor.js';
 import type { Encode } from '../../writer/sink.js';
+import { Wrapper } from '../bases/wrapper.js';
 import type { Code } from '../codegen/code.js';
-import type { DecoderFunction } from '../codegen/decoder.js';
-import type { EncoderFunction, Place } from '../codegen/encoder.js';
+import type { Place } from '../codegen/encoder.js';
 import type { Path } from '../codegen/function.js';
 import type { Limit } from '../limit.js';
-import { type Decoders, type Encoders, invalidSchema, type Node, withLimit } from '../node.js';
-import { isEncoded } from '../values.js';
-import { close, open } from '../engine/envelope.js';
-import { Wrapper } from '../bases/wrapper.js';
+import {
+  type DecoderCode,
+  type EncoderCode,
+  invalidSchema,
+  type Node,
+  type NodeDecoders,
+  type NodeEncoders,
+  withLimit,
+} from '../node.js';
 
-/** An EXPLICIT tag (X.690 8.14.3). */
+/** An EXPLICIT tag (X.690 8.14.3). Its content is the whole encoding of the type inside. */
 export class Explicit extends Wrapper {
   readonly kind = 'explicit';
-  declare readonly tag: number;
 
   constructor(tag: number, inner: Node) {
-    super(tag, inner);
+    super(inner, tag, 'constructed');
     if (!allowsForm(tag, false)) throw invalidSchema(`${tagName(tag)} is primitive, so it cannot wrap a value`);
   }
 
@@ -26,31 +30,19 @@ export class Explicit extends Wrapper {
     return this.with<Explicit>({ inner: withLimit(this.inner, limit, passed) });
   }
 
-  encoder(encoders: Encoders): Encode {
-    const inner = encoders.of(this.inner);
-    return (sink, used, value, depth) => {
-      if (isEncoded(value)) return value.writeRedderEncoding(sink, used, this, depth);
-      const mark = open(sink, used, depth);
-      return close(sink, inner(sink, mark, value, depth - 1), mark, this.tag);
-    };
+  encoder(encoders: NodeEncoders): Encode {
+    return encoders.of(this.inner);
   }
 
-  override encodeCode(fn: EncoderFunction, place: Place): Code {
-    const content = (): Code => fn.child(this.inner, { ...place, level: place.level + 1 });
-    return fn.unlessEncoded(this, place, fn.wrap(this.tag + CONSTRUCTED, place.level, content));
+  override encodeCode(fn: EncoderCode, place: Place): Code {
+    return fn.child(this.inner, place);
   }
 
-  decoder(decoders: Decoders): Decode {
-    const inner = decoders.of(this.inner);
-    return (cursor) => {
-      const outer = cursor.enter(this.tag);
-      const value = inner(cursor);
-      cursor.leave(outer);
-      return value;
-    };
+  decoder(decoders: NodeDecoders): Decode {
+    return decoders.of(this.inner);
   }
 
-  override decodeCode(fn: DecoderFunction, target: Code, path: Path): Code {
-    return fn.inside(this.tag, fn.child(this.inner, target, path));
+  override decodeCode(fn: DecoderCode, target: Code, path: Path): Code {
+    return fn.child(this.inner, target, path);
   }
 }

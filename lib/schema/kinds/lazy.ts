@@ -1,11 +1,17 @@
 import type { Decode } from '../../reader/cursor.js';
 import type { Encode } from '../../writer/sink.js';
 import type { Code } from '../codegen/code.js';
-import type { DecoderFunction } from '../codegen/decoder.js';
-import type { EncoderFunction, Place } from '../codegen/encoder.js';
+import type { Place } from '../codegen/encoder.js';
 import type { Path } from '../codegen/function.js';
-import { lateDecoder, lateEncoder } from '../engine/engines.js';
-import { type Change, type Decoders, type Encoders, invalidSchema, Node } from '../node.js';
+import {
+  type Change,
+  type DecoderCode,
+  type EncoderCode,
+  invalidSchema,
+  Node,
+  type NodeDecoders,
+  type NodeEncoders,
+} from '../node.js';
 
 const DEFINED_AS_ITSELF = 'a type is defined as itself';
 
@@ -16,7 +22,7 @@ export class Lazy extends Node {
   private resolving = false;
 
   constructor(private readonly make: () => Node) {
-    super(undefined);
+    super(undefined, undefined);
     this.deferred = true;
   }
 
@@ -25,7 +31,8 @@ export class Lazy extends Node {
     if (this.resolving) throw invalidSchema(DEFINED_AS_ITSELF);
     this.resolving = true;
     try {
-      return (this.target = this.make());
+      this.target = this.make();
+      return this.target;
     } finally {
       this.resolving = false;
     }
@@ -43,19 +50,28 @@ export class Lazy extends Node {
     return rewritten;
   }
 
-  encoder(encoders: Encoders): Encode {
-    return lateEncoder(() => encoders.of(this.unwrap()));
+  override lastChild(): number {
+    return 0;
   }
 
-  override encodeCode(fn: EncoderFunction, place: Place): Code {
-    return fn.callNode(this.unwrap(), place);
+  /** The type that it stands for takes it. */
+  override takesPreEncoded(): boolean {
+    return true;
   }
 
-  decoder(decoders: Decoders): Decode {
-    return lateDecoder(() => decoders.of(this.unwrap()));
+  encoder(encoders: NodeEncoders): Encode {
+    return encoders.late(this.unwrap());
   }
 
-  override decodeCode(fn: DecoderFunction, target: Code, path: Path): Code {
-    return fn.callNode(this.unwrap(), target, path);
+  override encodeCode(fn: EncoderCode, place: Place): Code {
+    return fn.callType(this.unwrap(), place);
+  }
+
+  decoder(decoders: NodeDecoders): Decode {
+    return decoders.late(this.unwrap());
+  }
+
+  override decodeCode(fn: DecoderCode, target: Code, path: Path): Code {
+    return fn.callType(this.unwrap(), target, path);
   }
 }

@@ -1,18 +1,17 @@
 import { compareRanges } from '../../core/bytes.js';
-import { notCanonical, within } from '../../core/error.js';
-import { CONSTRUCTED, END, SET } from '../../core/tag.js';
+import { notCanonical, prefixPath } from '../../core/draft-error.js';
+import { END, SET } from '../../core/tag.js';
+import { ARRAY_WORDS } from '../../reader/budget.js';
 import type { Cursor, Decode } from '../../reader/cursor.js';
 import type { Encode } from '../../writer/sink.js';
 import { byEncoding, sortValues } from '../../writer/sort.js';
 import { type Code, constant, js } from '../codegen/code.js';
-import type { DecoderFunction } from '../codegen/decoder.js';
-import type { EncoderFunction, Place } from '../codegen/encoder.js';
+import type { Place } from '../codegen/encoder.js';
 import type { Path } from '../codegen/function.js';
 import type { Check, Limit } from '../limit.js';
-import { type Decoders, type Encoders, Node } from '../node.js';
+import { type DecoderCode, type EncoderCode, Node, type NodeDecoders, type NodeEncoders } from '../node.js';
 import { recordSources } from '../sources.js';
-import { checkList, convert, isEncoded } from '../values.js';
-import { close, open } from '../engine/envelope.js';
+import { checkList, convert } from '../values.js';
 
 /** X.690 11.6: the item from `start` to here may not sort before the one from `previous` to `start`. */
 function refuseUnsorted(cursor: Cursor, previous: number, start: number): void {
@@ -28,6 +27,8 @@ const lengthOf = (items: readonly unknown[]): number => items.length;
 export class List extends Node {
   readonly kind: 'sequenceOf' | 'setOf';
   declare readonly tag: number;
+  readonly isList = true;
+  readonly sorted: boolean;
   readonly check: Check | undefined = undefined;
   /** Decoding stops at the item past this many, and reports the limit that says so. */
   readonly maxSize: number = Infinity;
@@ -35,14 +36,24 @@ export class List extends Node {
 
   constructor(
     universal: number,
-    private readonly item: Node,
+    readonly item: Node,
   ) {
-    super(universal, [item]);
-    this.kind = universal === SET ? 'setOf' : 'sequenceOf';
+    super(universal, 'constructed', [item]);
+    this.sorted = universal === SET;
+    this.kind = this.sorted ? 'setOf' : 'sequenceOf';
   }
 
   override children(): readonly Node[] {
     return [this.item];
+  }
+
+  /** Its items are counted as they come. */
+  override steadyParts(): readonly Node[] {
+    return [];
+  }
+
+  override heapWords(): number {
+    return ARRAY_WORDS;
   }
 
   override limited(limit: Limit): Node {
@@ -51,111 +62,116 @@ export class List extends Node {
     return this.with<List>(maxSize < this.maxSize ? { check, maxSize, tightest: limit } : { check });
   }
 
-  encoder(encoders: Encoders): Encode {
-    const { tag, check } = this;
-    const sorted = this.kind === 'setOf';
-    const write = encoders.of(this.item);
-    return (sink, used, value, depth) => {
-      if (!Array.isArray(value) && isEncoded(value)) return value.writeRedderEncoding(sink, used, this, depth);
+  encoder(encoders: NodeEncoders): Encode {
+    const { check, sorted } = this;
+    const write = encoders.repeated(this.item);
+    return (sink, mark, value, depth) => {
       checkList(value);
       check?.(value);
-      const mark = (used = open(sink, used, depth));
       const count = value.length;
+      let used = mark;
       let index = count;
       try {
-        while (index-- > 0) used = write(sink, used, value[index], depth - 1);
+        while (index-- > 0) used = write(sink, used, value[index], depth);
       } catch (error) {
-        throw within(error, index);
+        throw prefixPath(error, index);
       }
       if (sorted && count > 1 && sink.rules !== 'ber') sortValues(sink, used, mark, byEncoding);
-      return close(sink, used, mark, tag);
+      return used;
     };
   }
 
-  override encodeCode(fn: EncoderFunction, place: Place): Code {
-    const { value, level, path } = place;
-    const [index, step] = fn.loop();
-    const [count, item] = [fn.local('count'), fn.local('item')];
-    const sort = (mark: Code): Code => js`if (${count} > 1 && sink.rules !== "ber") {
-      ${sortValues}(sink, used, ${mark}, ${byEncoding});
-      ${fn.reload()}
-    }`;
-    const content = (mark: Code): Code => js`const ${count} = ${value}.length;
-      for (${index} = ${count} - 1; ${index} >= 0; ${index}--) {
-        ${fn.at([...path, step])}
+  override encodeCode(fn: EncoderCode, { value, level, path }: Place): Code {
+    const { index, step } = fn.loop();
+    const [count, item, mark] = ['count', 'item', 'mark'].map((hint) => fn.local(hint));
+    const inside = [...path, step];
+    const loop = js`for (${index} = ${count} - 1; ${index} >= 0; ${index}--) {
+        ${fn.at(inside)}
         const ${item} = ${value}[${index}];
-        ${fn.child(this.item, { value: item, level: level + 1, path: [...path, step] })}
+        ${fn.child(this.item, { value: item, level, path: inside })}
       }
-      ${fn.at(path)}
-      ${this.kind === 'setOf' && sort(mark)}`;
-    const code = js`${checkList}(${value});
+      ${fn.at(path)}`;
+    const loopAndSort = js`const ${mark} = used;
+      ${loop}
+      if (${count} > 1 && sink.rules !== "ber") {
+        ${sortValues}(sink, used, ${mark}, ${byEncoding});
+        ${fn.reload()}
+      }`;
+    return js`${checkList}(${value});
       ${this.check && js`${constant('check', this.check)}(${value});`}
-      ${fn.wrap(this.tag + CONSTRUCTED, level, content)}`;
-    return fn.unlessEncoded(this, place, code);
+      const ${count} = ${value}.length;
+      ${this.sorted ? loopAndSort : loop}`;
   }
 
-  decoder(decoders: Decoders): Decode {
-    const { tag, check, maxSize } = this;
-    const sorted = this.kind === 'setOf';
-    const decode = decoders.of(this.item);
+  decoder(decoders: NodeDecoders): Decode {
+    const { check, maxSize, sorted } = this;
+    const { reportsSlips, sources } = decoders;
+    const decode = decoders.repeated(this.item);
+    const words = this.item.leastWords();
     return (cursor) => {
-      const listStart = cursor.position;
-      const outer = cursor.enter(tag);
+      const listStart = cursor.start;
       const items: unknown[] = [];
-      const bounds: number[] | undefined = decoders.sources ? [] : undefined;
+      const bounds: number[] | undefined = sources ? [] : undefined;
       for (let previous = cursor.position, index = 0; cursor.peek() !== END; index++) {
         if (index >= maxSize) throw this.tightest!.broken('more', listStart);
         const start = cursor.position;
-        const steps = decoders.lenient ? cursor.slips?.steps : undefined;
         try {
-          steps?.push(index);
+          if (reportsSlips) cursor.slips!.steps.push(index);
           items.push(decode(cursor));
-          steps?.pop();
+          if (reportsSlips) cursor.slips!.steps.pop();
           if (sorted) refuseUnsorted(cursor, previous, start);
         } catch (error) {
-          throw within(error, index);
+          throw prefixPath(error, index);
         }
-        cursor.count(1);
+        cursor.count(1, words, sources ? 3 * index : index);
         bounds?.push(start, cursor.position);
         previous = start;
       }
-      if (bounds) recordSources(cursor, items, undefined, bounds);
-      cursor.leave(outer);
+      if (bounds && items.length > 0) recordSources(cursor, items, undefined, bounds);
       if (check) convert(check, items, listStart);
-      return items;
+      // A first push made room for 17 items, which many short lists would waste.
+      return items.length === 1 && !bounds ? [items[0]] : items;
     };
   }
 
-  override decodeCode(fn: DecoderFunction, target: Code, path: Path): Code {
-    const [index, step] = fn.loop();
-    const [item, first, previous, start, bounds] = ['item', 'listStart', 'previous', 'itemStart', 'bounds'].map(
-      (hint) => fn.local(hint),
-    );
+  override decodeCode(fn: DecoderCode, target: Code, path: Path): Code {
+    const { check, sorted, tightest } = this;
     const { sources } = fn.decoders;
-    const sorted = this.kind === 'setOf';
+    const { index, step } = fn.loop();
+    const hints = ['item', 'listStart', 'previous', 'itemStart', 'bounds'];
+    const [item, listStart, previous, start, bounds] = hints.map((hint) => fn.local(hint));
+    const inside = [...path, step];
+
+    const refuseMore =
+      tightest &&
+      js`if (${index} >= ${this.maxSize}) throw ${constant('limit', tightest)}.broken("more", ${listStart});`;
+    const checkOrder =
+      sorted && js`if (${index} > 0) ${refuseUnsorted}(cursor, ${previous}, ${start});\n${previous} = ${start};`;
     // A first push would make room for 17 items, and many lists have one.
-    const content = js`${sorted && js`let ${previous} = 0;`}
+    const store = js`if (${index} === 0) {
+        ${target} = [${item}];
+        ${sources && js`${bounds} = [${start}, cursor.position];`}
+      } else {
+        ${target}.push(${item});
+        ${sources && js`${bounds}.push(${start}, cursor.position);`}
+      }`;
+
+    return js`${check && js`const ${listStart} = start;`}
+      ${sorted && js`let ${previous} = 0;`}
       ${sources && js`let ${bounds};`}
       for (${index} = 0; cursor.peek() !== ${END}; ${index}++) {
-        ${this.tightest && js`if (${index} >= ${this.maxSize}) throw ${constant('limit', this.tightest)}.broken("more", ${first});`}
+        ${refuseMore}
         ${(sorted || sources) && js`const ${start} = cursor.position;`}
         let ${item};
-        ${fn.at([...path, step])}
-        ${fn.child(this.item, item, [...path, step])}
-        ${sorted && js`if (${index} > 0) ${refuseUnsorted}(cursor, ${previous}, ${start});\n${previous} = ${start};`}
+        ${fn.at(inside)}
+        ${fn.child(this.item, item, inside)}
+        ${checkOrder}
         ${fn.at(path)}
-        ${fn.count(1)}
-        if (${index} === 0) {
-          ${target} = [${item}];
-          ${sources && js`${bounds} = [${start}, cursor.position];`}
-        } else {
-          ${target}.push(${item});
-          ${sources && js`${bounds}.push(${start}, cursor.position);`}
-        }
+        ${fn.count([this.item], sources ? js`3 * ${index}` : index)}
+        ${store}
       }
       if (${index} === 0) ${target} = [];
-      ${sources && js`else ${fn.record(target, undefined, bounds)}`}`;
-    const code = js`${this.tightest && js`const ${first} = cursor.position;`}\n${fn.inside(this.tag, content)}`;
-    return fn.checked(this.check, target, code);
+      ${sources && js`else ${recordSources}(cursor, ${target}, undefined, ${bounds});`}
+      ${check && js`${convert}(${constant('check', check)}, ${target}, ${listStart});`}`;
   }
 }

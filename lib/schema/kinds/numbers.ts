@@ -1,11 +1,20 @@
+import { type Bytes, holdsBytes, toBytes } from '../../core/bytes.js';
+import { toHex } from '../../core/hex.js';
+import { MAX_BIGINT_LENGTH } from '../../core/limits.js';
 import { BOOLEAN, INTEGER, NULL, REAL } from '../../core/tag.js';
-import { readInteger, readNaturalBigint, readNaturalInteger, readUnsigned } from '../../reader/integers.js';
+import { readBoolean, readNull } from '../../reader/boolean-and-null.js';
+import { VIEW_WORDS } from '../../reader/budget.js';
+import { readBigint, readInteger, readNaturalBigint, readNaturalInteger, readUnsigned } from '../../reader/integers.js';
+import { readReal } from '../../reader/real.js';
 import { writeBigint, writeBoolean, writeInteger, writeUnsigned } from '../../writer/integers.js';
 import { writeNull } from '../../writer/octets.js';
 import { writeReal } from '../../writer/real.js';
 import { type Code, js } from '../codegen/code.js';
 import { Leaf, type Shortcut } from '../bases/leaf.js';
 import { bytesFit, copyCode } from './octets.js';
+
+/** Zero takes this much heap. */
+const BIGINT_WORDS = 2;
 
 const itself = (value: number | bigint): number | bigint => value;
 
@@ -49,12 +58,21 @@ const unsignedShortcut: Shortcut = (fn, value, tag) => js`if (${bytesFit(value)}
   break leaf;
 }`;
 
+/** The number that a big-endian magnitude stands for. One that is too long for a bigint counts as infinite. */
+function magnitudeOf(value: Bytes): bigint | number {
+  const bytes = toBytes(value);
+  const first = bytes.findIndex((byte) => byte > 0);
+  if (first < 0) return 0n;
+  return bytes.length - first > MAX_BIGINT_LENGTH ? Infinity : BigInt(`0x${toHex(bytes, first)}`);
+}
+
 export const booleanNode = (): Leaf =>
-  new Leaf(BOOLEAN, { write: writeBoolean, shortcut: booleanShortcut, comparable: true });
+  new Leaf(BOOLEAN, { write: writeBoolean, shortcut: booleanShortcut, read: readBoolean, comparable: true });
 
-export const nullNode = (): Leaf => new Leaf(NULL, { write: writeNull, shortcut: nullShortcut });
+export const nullNode = (): Leaf => new Leaf(NULL, { write: writeNull, shortcut: nullShortcut, read: readNull });
 
-export const realNode = (): Leaf => new Leaf(REAL, { write: writeReal, range: itself });
+export const realNode = (): Leaf =>
+  new Leaf(REAL, { write: writeReal, read: readReal, range: itself, identify: itself });
 
 export const integerNode = (): Leaf =>
   new Leaf(INTEGER, {
@@ -64,10 +82,26 @@ export const integerNode = (): Leaf =>
     readNatural: readNaturalInteger,
     comparable: true,
     range: itself,
+    identify: itself,
   });
 
 export const bigintNode = (): Leaf =>
-  new Leaf(INTEGER, { write: writeBigint, readNatural: readNaturalBigint, range: itself });
+  new Leaf(INTEGER, {
+    write: writeBigint,
+    read: readBigint,
+    readNatural: readNaturalBigint,
+    words: BIGINT_WORDS,
+    range: itself,
+    identify: (value: bigint | number) => (typeof value === 'bigint' ? String(value) : value),
+  });
 
 export const unsignedNode = (): Leaf =>
-  new Leaf(INTEGER, { write: writeUnsigned, shortcut: unsignedShortcut, read: readUnsigned });
+  new Leaf(INTEGER, {
+    write: writeUnsigned,
+    shortcut: unsignedShortcut,
+    read: readUnsigned,
+    isBytes: true,
+    words: VIEW_WORDS,
+    range: magnitudeOf,
+    identify: (value: unknown) => (holdsBytes(value) ? String(magnitudeOf(value)) : undefined),
+  });

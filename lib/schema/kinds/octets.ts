@@ -1,5 +1,8 @@
 import { type Bytes, setBytes } from '../../core/bytes.js';
 import { BIT_STRING, OCTET_STRING } from '../../core/tag.js';
+import { readBitString } from '../../reader/bits.js';
+import { OBJECT_WORDS, VIEW_WORDS } from '../../reader/budget.js';
+import { readOctetString } from '../../reader/octets.js';
 import { type BitString, writeBitString } from '../../writer/bits.js';
 import { writeOctetString } from '../../writer/octets.js';
 import { type Code, js } from '../codegen/code.js';
@@ -15,18 +18,32 @@ export function copyCode(value: Code): Code {
   return js`${setBytes}.call(bytes, ${value}, at - length | 0);`;
 }
 
-const shortcut: Shortcut = (fn, value, tag) => js`if (${bytesFit(value)}) {
+export const bytesShortcut: Shortcut = (fn, value, tag) => js`if (${bytesFit(value)}) {
   ${copyCode(value)}
   used = used + length | 0;
   ${fn.header(tag)}
   break leaf;
 }`;
 
-const countBytes = (value: Bytes): number => (value as Uint8Array).length ?? value.byteLength;
+export const countBytes = (value: Bytes): number => (value as Uint8Array).length ?? value.byteLength;
 const countBits = ({ bytes, unusedBits }: BitString): number => 8 * countBytes(bytes) - unusedBits;
 
 export const octetStringNode = (): Leaf =>
-  new Leaf(OCTET_STRING, { write: writeOctetString, shortcut, chunkTag: OCTET_STRING, size: countBytes });
+  new Leaf(OCTET_STRING, {
+    write: writeOctetString,
+    shortcut: bytesShortcut,
+    read: readOctetString,
+    chunkTag: OCTET_STRING,
+    isBytes: true,
+    words: VIEW_WORDS,
+    size: countBytes,
+  });
 
 export const bitStringNode = (): Leaf =>
-  new Leaf(BIT_STRING, { write: writeBitString, chunkTag: BIT_STRING, size: countBits });
+  new Leaf(BIT_STRING, {
+    write: writeBitString,
+    read: readBitString,
+    chunkTag: BIT_STRING,
+    words: OBJECT_WORDS + VIEW_WORDS,
+    size: countBits,
+  });

@@ -1,5 +1,6 @@
 import { header, parseHeader } from '../../core/framing.js';
 import { OID, RELATIVE_OID } from '../../core/tag.js';
+import { readOid, readRelativeOid } from '../../reader/oid.js';
 import { writeOid, writeRelativeOid } from '../../writer/oid.js';
 import type { Sink } from '../../writer/sink.js';
 import { constant, js } from '../codegen/code.js';
@@ -16,6 +17,8 @@ const READY_LENGTH = 12;
 const SLOTS = 16;
 /** A field stops looking after this many more misses than hits. */
 const PATIENCE = 256;
+/** A slot that is taken goes to another OID on one miss in this many. */
+const REPLACE_EVERY = 64;
 
 /** Most fields see the same few OIDs again and again. Each has one of 16 slots, by its length and its last digit. */
 class Memo {
@@ -29,7 +32,8 @@ class Memo {
     this.credit--;
     parseHeader(sink.bytes, sink.end - after, end);
     const { length } = header;
-    if (length <= READY_LENGTH && (this.slots[slot] === undefined || ++this.misses % 64 === 0)) {
+    this.misses = (this.misses + 1) % REPLACE_EVERY;
+    if (length <= READY_LENGTH && (this.slots[slot] === undefined || this.misses === 0)) {
       const padded = new Uint8Array(READY_LENGTH);
       padded.set(sink.bytes.subarray(end - length, end), READY_LENGTH - length);
       const words = Int32Array.from([0, 4, 8], (at) => new DataView(padded.buffer).getInt32(at, true));
@@ -58,6 +62,10 @@ const shortcut: Shortcut = (fn, value, tag) => {
   }`;
 };
 
-export const oidNode = (): Leaf => new Leaf(OID, { write: writeOid, shortcut, comparable: true });
+const itself = (oid: string): string => oid;
 
-export const relativeOidNode = (): Leaf => new Leaf(RELATIVE_OID, { write: writeRelativeOid, comparable: true });
+export const oidNode = (): Leaf =>
+  new Leaf(OID, { write: writeOid, shortcut, read: readOid, comparable: true, identify: itself });
+
+export const relativeOidNode = (): Leaf =>
+  new Leaf(RELATIVE_OID, { write: writeRelativeOid, read: readRelativeOid, comparable: true, identify: itself });

@@ -1,22 +1,18 @@
+import { redact } from '../../core/draft-error.js';
 import type { Decode } from '../../reader/cursor.js';
 import type { Encode } from '../../writer/sink.js';
-import type { Decoders, Encoders, Facts, Node } from '../node.js';
-import { redact } from '../redact.js';
 import { Wrapper } from '../bases/wrapper.js';
+import type { Facts, NodeDecoders, NodeEncoders } from '../node.js';
 
-/** Key material, which stays out of the shared slab and out of error messages. */
+/** Key material, which stays out of the shared slab, out of error messages and out of slips. */
 export class Secret extends Wrapper {
   readonly kind = 'secret';
 
-  constructor(inner: Node) {
-    super(undefined, inner);
+  override ownFacts(): Partial<Facts> {
+    return { secret: true };
   }
 
-  override ownFacts(): Facts {
-    return { secret: true, openKeys: [] };
-  }
-
-  encoder(encoders: Encoders): Encode {
+  encoder(encoders: NodeEncoders): Encode {
     const inner = encoders.of(this.inner);
     return (sink, used, value, depth) => {
       try {
@@ -27,13 +23,17 @@ export class Secret extends Wrapper {
     };
   }
 
-  decoder(decoders: Decoders): Decode {
+  decoder(decoders: NodeDecoders): Decode {
     const inner = decoders.of(this.inner);
     return (cursor) => {
+      const { slips } = cursor;
+      if (slips) slips.secrets++;
       try {
         return inner(cursor);
       } catch (error) {
         throw redact(error);
+      } finally {
+        if (slips) slips.secrets--;
       }
     };
   }

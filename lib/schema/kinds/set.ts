@@ -1,26 +1,65 @@
-import { notCanonical } from '../../core/error.js';
+import { notCanonical } from '../../core/draft-error.js';
+import { malformed } from '../../core/framing.js';
 import { compareTags, END, SET } from '../../core/tag.js';
 import type { Cursor, Decode } from '../../reader/cursor.js';
-import { type Code, constant, joined, js } from '../codegen/code.js';
-import type { DecoderFunction } from '../codegen/decoder.js';
+import type { Encode, Sink } from '../../writer/sink.js';
+import { byDistinctTag, byTag, nextValue, type Order, sortValues, tagAt } from '../../writer/sort.js';
+import { type Code, constant, js } from '../codegen/code.js';
+import type { Place } from '../codegen/encoder.js';
 import type { Path } from '../codegen/function.js';
-import { ANY_TAG, type Decoders, tagsOf } from '../node.js';
-import { missingField, type Struct } from '../values.js';
-import { type Field, indexByTag, isOmissible, twice } from '../fields/field.js';
-import { readAddition, StructReader } from '../fields/struct-reader.js';
+import { type Clashes, readAddition } from '../fields/additions.js';
+import { FieldCode } from '../fields/field-code.js';
+import { type Field, indexByTag, repeatedField, UNKNOWN } from '../fields/field.js';
+import { type Finish, structEncodeCode, structEncoder } from '../fields/struct-encoder.js';
+import { absentReader, StructReader } from '../fields/struct-reader.js';
 import { StructNode, type StructOptions } from '../fields/struct.js';
-import type { Clashes } from '../fields/additions.js';
+import {
+  type DecoderCode,
+  type EncoderCode,
+  type NodeDecoders,
+  type NodeEncoders,
+  tagsOf,
+  takesAnyTag,
+} from '../node.js';
+import type { Struct } from '../values.js';
 
+/** In CER, an untagged CHOICE takes its place by its smallest tag (X.690 9.3). In DER, by the one it has (10.3). */
+function rankInCer(field: Field | undefined, tag: number): number {
+  const hasOwnTags = field !== undefined && field.name !== UNKNOWN && !takesAnyTag(field.node);
+  return hasOwnTags ? tagsOf(field.node)[0] : tag;
+}
+
+/** Under DER and CER, the field at the cursor has to rank above the previous one. */
 function checkOrder(cursor: Cursor, previous: number, rank: number): number {
-  if (cursor.canonical && compareTags(previous, rank) > 0) throw notCanonical('SET out of order', cursor.position);
+  if (!cursor.canonical) return rank;
+  if (rank === previous) throw malformed('two fields of the SET have the same tag', cursor.position); // X.680 27.3
+  if (compareTags(previous, rank) > 0) throw notCanonical('SET out of order', cursor.position);
   return rank;
 }
+
+/** CER's order for the values since `mark`. They are the `present` fields, of which the additions come last. */
+function cerOrder({ bytes, end }: Sink, used: number, mark: number, present: readonly Field[]): Order {
+  const ranks = new Map<number, number>();
+  let at = end - used;
+  for (let index = 0; at < end - mark; index++) {
+    const tag = tagAt(bytes, at, end - mark);
+    if (ranks.has(tag)) return byDistinctTag; // which refuses it
+    ranks.set(tag, rankInCer(present[index], tag));
+    at = nextValue(bytes, at, end - mark);
+  }
+  return (all, a, aEnd, b, bEnd) => compareTags(ranks.get(tagAt(all, a, aEnd))!, ranks.get(tagAt(all, b, bEnd))!);
+}
+
+const sortFields: Finish = (sink, used, mark, present) => {
+  if (sink.rules === 'cer') sortValues(sink, used, mark, cerOrder(sink, used, mark, present!));
+  else sortValues(sink, used, mark, sink.rules === 'ber' ? byTag : byDistinctTag);
+};
 
 /** Whether one of the field's known tags is among the rest of the SET. */
 function comesLater(cursor: Cursor, { node }: Field): boolean {
   const { position } = cursor;
-  let tag: number;
-  while ((tag = cursor.peek()) !== END && !tagsOf(node).includes(tag)) cursor.skip();
+  let tag = cursor.peek();
+  for (; tag !== END && !tagsOf(node).includes(tag); tag = cursor.peek()) cursor.skipUnchecked();
   cursor.position = position;
   return tag !== END;
 }
@@ -33,105 +72,91 @@ export class SetNode extends StructNode {
     super(SET, fields, options);
   }
 
-  /** By each field's smallest tag (X.690 9.3). */
-  protected written(): readonly Field[] {
-    const sorted = [...this.fields].sort((a, b) => compareTags(tagsOf(a.node)[0], tagsOf(b.node)[0]));
-    return this.additions ? [...sorted, this.additions] : sorted;
-  }
-
-  /** In DER, an untagged CHOICE takes its place by the tag that it has this time (X.690 10.3). */
-  protected sorts(): 'never' | 'always' | 'unlessCer' {
-    if (this.fields.some(({ node }) => tagsOf(node).length > 1 || node.takesUnknownTags())) return 'unlessCer';
-    return this.additions ? 'always' : 'never';
-  }
-
   protected clashes(): Clashes {
     const indexOf = indexByTag(this.fields);
     return (tag) => indexOf(tag) >= 0;
   }
 
-  decoder(decoders: Decoders): Decode {
+  encoder(encoders: NodeEncoders): Encode {
+    return structEncoder(this, this.writtenFields(), encoders, this.sorter());
+  }
+
+  override encodeCode(fn: EncoderCode, place: Place): Code {
+    return structEncodeCode(this, this.writtenFields(), fn, place, this.sorter());
+  }
+
+  decoder(decoders: NodeDecoders): Decode {
     const { fields, extensible } = this;
-    const reader = new StructReader(this, decoders, false);
+    const reader = new StructReader(this, decoders);
     const indexOf = indexByTag(fields);
     // An unknown tag belongs to an extensible CHOICE that has not come yet, unless it could be an addition.
     const open = [...fields.keys()].filter(
       (index) => fields[index].node.takesUnknownTags() && !(extensible && fields[index].optional),
     );
     return (cursor) => {
-      const start = cursor.position;
-      const outer = cursor.enter(this.tag);
+      const { start } = cursor;
       const struct: Struct = {};
-      const bounds = reader.begin()!;
+      const bounds = reader.begin();
       let waiting: number[] | undefined;
-      for (let previous = END, tag; (tag = cursor.peek()) !== END;) {
+      let previous = END;
+      for (let tag = cursor.peek(); tag !== END; tag = cursor.peek()) {
         let index = indexOf(tag);
         if (index < 0) {
           waiting ??= open.filter((each) => bounds[2 * each] < 0 && !comesLater(cursor, fields[each]));
           index = waiting.shift() ?? -1;
         }
         if (index < 0 && !extensible) throw cursor.unexpected('a field of the SET');
-        if (index >= 0 && bounds[2 * index] >= 0) throw twice(cursor, fields[index].name);
-        if (cursor.canonical) {
-          const tags = index >= 0 && cursor.rules === 'cer' ? tagsOf(fields[index].node) : undefined;
-          const rank = tags && tags[0] > 0 ? tags[0] : tag; // X.690 9.3, 10.3
-          previous = checkOrder(cursor, previous, rank);
-        }
-        if (index >= 0) reader.read(cursor, struct, bounds, index);
-        else readAddition(this, cursor, struct);
+        if (index >= 0 && bounds[2 * index] >= 0) throw repeatedField(cursor, fields[index].name);
+        previous = checkOrder(cursor, previous, cursor.rules === 'cer' ? rankInCer(fields[index], tag) : tag);
+        if (index >= 0) reader.read(cursor, struct, bounds, index, 0);
+        else readAddition(cursor, struct, this.additions !== undefined);
       }
       reader.fillAbsent(cursor, struct, bounds, start);
-      reader.finish(cursor, struct, bounds);
-      cursor.leave(outer);
+      reader.readPostponed(cursor, struct, bounds);
+      reader.record(cursor, struct, bounds);
       return struct;
     };
   }
 
   override hasDecodeCode(): boolean {
-    const isPlain = ({ node }: Field): boolean => !node.takesUnknownTags() && tagsOf(node)[0] !== ANY_TAG;
-    return this.fields.every(isPlain) && this.keyFields().length === 0;
+    const hasOwnTags = ({ node }: Field): boolean => !node.takesUnknownTags() && !takesAnyTag(node);
+    return this.fields.every(hasOwnTags) && this.keys().length === 0;
   }
 
-  override decodeCode(fn: DecoderFunction, target: Code, path: Path): Code {
-    const { fields } = this;
-    const { sources } = fn.decoders;
-    const [first, previous] = [fn.local('setStart'), fn.local('previous')];
-    const locals = fields.map(({ name }) => ({ start: fn.local(`${name}Start`), end: fn.local(`${name}End`) }));
+  override decodeCode(fn: DecoderCode, target: Code, path: Path): Code {
+    const fieldCode = new FieldCode(this, fn, path);
+    const [setStart, previous] = [fn.local('setStart'), fn.local('previous')];
     const order = js`${previous} = ${checkOrder}(cursor, ${previous}, tag);`;
-    const cases = fields.map(({ name, node, default: standard }, index) => {
-      const { start, end } = locals[index];
-      const value = fn.local(name);
-      return js`${joined(
-        tagsOf(node).map((tag) => js`case ${tag}:`),
-        js` `,
-      )} {
-        if (${start} >= 0) throw ${twice}(cursor, ${name});
+
+    const cases = this.fields.map(({ name, node }, index) => {
+      const { value, start } = fieldCode.locals[index];
+      return js`${tagsOf(node).map((tag) => js`case ${tag}:`)} {
+        if (${start} >= 0) throw ${repeatedField}(cursor, ${name});
         ${order}
-        ${start} = cursor.position;
-        let ${value};
-        ${fn.at([...path, name])}
-        ${fn.child(node, value, [...path, name])}
-        ${standard && js`${constant('default', standard)}.refuseWritten(cursor, ${start});`}
-        ${fn.at(path)}
-        ${sources && js`${end} = cursor.position;`}
+        ${fieldCode.read(index)}
         ${fn.store(target, name, value)}
-        ${isOmissible(fields[index]) && js`cursor.items--;`}
         break;
       }`;
     });
+    const keeps = this.additions ? js`true` : js`false`;
     const unknown = this.extensible
-      ? js`${order}\n${readAddition}(${constant('type', this)}, cursor, ${target});`
+      ? js`${order}\n${readAddition}(cursor, ${target}, ${keeps});`
       : js`throw cursor.unexpected("a field of the SET");`;
-    const absent = fields.map(({ name, optional, default: standard }, index) => {
-      const fill = standard
-        ? js`${fn.store(target, name, js`${constant('makeDefault', standard.maker(true))}(cursor)`)}`
-        : !optional && js`${fn.at([...path, name])}\nthrow ${missingField}(${first});`;
-      return fill && js`if (${locals[index].start} < 0) {\n${fill}\n}`;
+    const absent = this.fields.map((field, index) => {
+      if (field.optional && !field.default) return undefined;
+      const value = field.default
+        ? fieldCode.defaultOf(field)
+        : js`${constant('readAbsent', absentReader(field, fn.decoders))}(cursor, ${setStart})`;
+      return js`if (${fieldCode.locals[index].start} < 0) ${fn.store(target, field.name, value)}`;
     });
-    const content = js`let ${previous} = ${END};
-      ${locals.map(({ start, end }) => js`let ${start} = -1${sources && js`, ${end} = -1`};`)}
+
+    return js`const ${setStart} = start;
+      let ${previous} = ${END};
+      ${this.fields.map((_, index) => fieldCode.declare(index))}
       ${target} = {};
-      while ((tag = cursor.peek()) !== ${END}) {
+      while (true) {
+        tag = cursor.peek();
+        if (tag === ${END}) break;
         switch (tag) {
           ${cases}
           default: {
@@ -140,8 +165,18 @@ export class SetNode extends StructNode {
         }
       }
       ${absent}
-      ${fn.count(this.steadyFields())}
-      ${fn.recordFields(target, fields, locals)}`;
-    return js`const ${first} = cursor.position;\n${fn.inside(this.tag, content)}`;
+      ${fieldCode.record(target)}`;
+  }
+
+  /** By each field's smallest tag, and then the additions. */
+  private writtenFields(): readonly Field[] {
+    const sorted = [...this.fields].sort((a, b) => compareTags(tagsOf(a.node)[0], tagsOf(b.node)[0]));
+    return this.additions ? [...sorted, this.additions] : sorted;
+  }
+
+  /** Present if the order is known only once the values are. */
+  private sorter(): Finish | undefined {
+    const varies = ({ node }: Field): boolean => tagsOf(node).length > 1 || node.takesUnknownTags();
+    return this.additions || this.fields.some(varies) ? sortFields : undefined;
   }
 }

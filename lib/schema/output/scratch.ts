@@ -1,10 +1,12 @@
 import { setBytes } from '../../core/bytes.js';
-import { explainOverflow } from '../../core/error.js';
+import { finalError } from '../../core/draft-error.js';
 import { MAX_MESSAGE_LENGTH, type Rules } from '../../core/limits.js';
 import { native } from '../../core/native.js';
 import { type Encode, grownCapacity, OVERHANG, Sink } from '../../writer/sink.js';
 
 const SCRATCH_SIZE = 32768;
+/** Above this, it pays to get memory that is not zeroed first. */
+const MAX_ZEROED_COPY = 512;
 const idleScratches: Sink[] = [];
 
 export function allocateScratch(needed: number, used: number): Uint8Array {
@@ -12,8 +14,8 @@ export function allocateScratch(needed: number, used: number): Uint8Array {
 }
 
 function copyOfEnd({ bytes, buffer, end }: Sink, length: number): Uint8Array<ArrayBuffer> {
-  if (!native || length <= 512) return bytes.slice(end - length);
-  const copy = new Uint8Array(Buffer.allocUnsafeSlow(length).buffer, 0, length); // not zeroed first
+  if (!native || length <= MAX_ZEROED_COPY) return bytes.slice(end - length);
+  const copy = new Uint8Array(Buffer.allocUnsafeSlow(length).buffer, 0, length);
   setBytes.call(copy, new Uint8Array(buffer, end - length, length));
   return copy;
 }
@@ -28,12 +30,13 @@ export function encodeAlone(encode: Encode, value: unknown, rules: Rules, depth:
     length = encode(sink, 0, value, depth);
     return copyOfEnd(sink, length);
   } catch (error) {
-    throw explainOverflow(error);
+    throw finalError(error);
   } finally {
     sink.bytes.fill(0, -Math.max(length + OVERHANG, sink.reach));
     sink.reach = 0;
     sink.secret = false;
     sink.scope = undefined;
+    sink.cardTags = false;
     if (sink.outgrown !== undefined) {
       sink.wipeOutgrown();
       sink.adopt(scratch);

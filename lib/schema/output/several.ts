@@ -1,6 +1,7 @@
-import { within } from '../../core/error.js';
+import { copyRange } from '../../core/bytes.js';
+import { prefixPath } from '../../core/draft-error.js';
 import { interleave } from '../../writer/references.js';
-import { type Encode, NO_REFERENCES, type Reference } from '../../writer/sink.js';
+import { type Encode, NO_REFERENCES, type Reference, type Sink } from '../../writer/sink.js';
 
 /** Below this, a copy costs less than two more views. See docs/performance.md. */
 export const DEFAULT_MIN_LENGTH = 1024;
@@ -25,14 +26,43 @@ export function encodeInChunks(encode: Encode, minLength: number, run: (encode: 
 }
 
 /** An encoder for an array of messages, one after another. */
-export function oneAfterAnother(encode: Encode): Encode {
+export function arrayEncoder(encode: Encode): Encode {
   return (sink, used, values, depth) => {
     let index = (values as unknown[]).length;
     try {
       while (index-- > 0) used = encode(sink, used, (values as unknown[])[index], depth);
     } catch (error) {
-      throw within(error, index);
+      throw prefixPath(error, index);
     }
     return used;
   };
+}
+
+/** The same for any iterable. Each value is encoded before the next is asked for, since that may change it. */
+export function iterableEncoder(encode: Encode): Encode {
+  return (sink, used, values, depth) => {
+    const marks = [used];
+    for (const value of values as Iterable<unknown>) {
+      try {
+        used = encode(sink, used, value, depth);
+      } catch (error) {
+        throw prefixPath(error, marks.length - 1);
+      }
+      marks.push(used);
+    }
+    if (marks.length > 2) reverseMessages(sink, marks);
+    return used;
+  };
+}
+
+/** The messages between the `marks` lie last to first. */
+function reverseMessages({ bytes, end }: Sink, marks: readonly number[]): void {
+  const front = end - marks.at(-1)!;
+  const copy = bytes.slice(front, end - marks[0]);
+  for (let index = 1; index < marks.length; index++) {
+    const before = marks[index - 1] - marks[0];
+    const through = marks[index] - marks[0];
+    copyRange(copy, copy.length - through, copy.length - before, bytes, front + before);
+  }
+  copy.fill(0); // it may hold key material
 }

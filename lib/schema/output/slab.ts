@@ -1,4 +1,4 @@
-import { explainOverflow } from '../../core/error.js';
+import { finalError } from '../../core/draft-error.js';
 import { MAX_MESSAGE_LENGTH, type Rules } from '../../core/limits.js';
 import { native } from '../../core/native.js';
 import { type Encode, grownCapacity, Sink } from '../../writer/sink.js';
@@ -42,19 +42,21 @@ export function encodeShared(encode: Encode, value: unknown, rules: Rules, depth
   let sink = slabs[nesting];
   if (nesting >= MAX_SLABS) return encodeAlone(encode, value, rules, depth);
   if (sink === undefined || sink.end < MIN_ROOM || sink.bytes.length === 0) {
-    sink = slabs[nesting] = new Sink(allocate(0, 0, false), MAX_MESSAGE_LENGTH, allocate);
+    sink = new Sink(allocate(0, 0, false), MAX_MESSAGE_LENGTH, allocate);
     sink.shared = true;
+    slabs[nesting] = sink;
   }
   sink.rules = rules;
   nesting++;
   try {
     const length = encode(sink, 0, value, depth);
     if (sink.outgrown !== undefined) return finishElsewhere(sink, length);
-    return new Uint8Array(sink.buffer as ArrayBuffer, (sink.end -= length), length);
+    sink.end -= length;
+    return new Uint8Array(sink.buffer as ArrayBuffer, sink.end, length);
   } catch (error) {
     sink.scope = undefined;
     if (sink.outgrown !== undefined) returnToSlab(sink);
-    throw explainOverflow(error);
+    throw finalError(error);
   } finally {
     nesting--;
   }

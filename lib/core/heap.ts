@@ -1,0 +1,79 @@
+import { builtIn } from './native.js';
+
+// A process ends when its heap is full, and nothing can catch that. Node tells how full it is, so work that takes
+// memory in proportion to its input can stop in time.
+
+interface V8 {
+  getHeapStatistics(): { used_heap_size: number; heap_size_limit: number };
+}
+
+const MIB = 2 ** 20;
+/** V8's own limit counts the young generation too, which holds nothing for long. It has up to this size by default. */
+const YOUNG_GENERATION = 192 * MIB;
+/** V8 gives up a little before the limit. */
+const FULL = 0.93;
+/**
+ * V8 collects garbage before three quarters of the free room is gone. So if more than that has gone since the lowest
+ * reading, what fills the heap is no garbage.
+ */
+const SURELY_LIVE = 0.8;
+
+let v8: V8 | null | undefined;
+let knownLimit: number | undefined;
+
+function statistics(): V8 | null {
+  if (v8 !== undefined) return v8;
+  const versions = (globalThis as { process?: { versions?: Record<string, string> } }).process?.versions;
+  const isImitation = !versions?.v8 || versions.bun || versions.workerd;
+  v8 = isImitation ? null : (builtIn<V8>('v8') ?? null);
+  return v8;
+}
+
+/** The size that the old generation may reach. */
+function findLimit(wholeLimit: number): number {
+  const flags = `${process.env.NODE_OPTIONS ?? ''} ${process.execArgv.join(' ')}`;
+  const fromFlag = [...flags.matchAll(/--max[-_]old[-_]space[-_]size[= ](\d+)/g)].at(-1)?.[1];
+  const worker = builtIn<{ resourceLimits?: { maxOldGenerationSizeMb?: number } }>('worker_threads');
+  const given = MIB * Number(fromFlag ?? worker?.resourceLimits?.maxOldGenerationSizeMb);
+  return given > 0 && given <= wholeLimit ? given : wholeLimit - Math.min(YOUNG_GENERATION, wholeLimit / 4);
+}
+
+function readHeap(): { used: number; limit: number } | undefined {
+  const heap = statistics()?.getHeapStatistics();
+  if (!heap?.heap_size_limit) return undefined;
+  knownLimit ??= findLimit(heap.heap_size_limit);
+  return { used: heap.used_heap_size, limit: knownLimit };
+}
+
+/** Watches the heap during one piece of work. Where the runtime does not tell, the heap never seems full. */
+export class HeapWatch {
+  private lowest = Infinity;
+  private last = Infinity;
+  private rises = 0;
+
+  /** Whether one allocation of this size fits beside all that is there, garbage included. */
+  hasRoomFor(bytes: number): boolean {
+    const heap = readHeap();
+    return heap === undefined || heap.used + bytes <= FULL * heap.limit;
+  }
+
+  /**
+   * Ask after each megabyte or so that the work allocates. `listLength` is that of an array which it is filling, since
+   * a full array takes half as much again in one step.
+   */
+  isNearlyFull(listLength = 0): boolean {
+    const heap = readHeap();
+    if (heap === undefined) return false;
+    const { used, limit } = heap;
+    const full = FULL * limit;
+    // An array that grows leaves its old room as garbage, and then allocates nothing for a long time.
+    this.rises = used > this.last + listLength / 256 ? this.rises + 1 : 0;
+    this.last = used;
+    this.lowest = Math.min(this.lowest, used);
+
+    const listBytes = 8 * listLength;
+    if (1.5 * listBytes > full) return true;
+    const needed = used + listBytes / 2;
+    return this.rises > 1 && needed > full && needed - this.lowest > SURELY_LIVE * (limit - this.lowest);
+  }
+}
