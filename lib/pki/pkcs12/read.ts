@@ -70,7 +70,8 @@ export function readPkcs12(input: TextInput, options: ReadPkcs12Options = {}): P
   const maxLength = limitAt('maxLength', options.maxLength ?? DEFAULT_MAX_LENGTH);
 
   const container = readingFile(input, ['pkcs12'], () => {
-    const file = readDer(input, ['PKCS12', 'PFX']);
+    // Windows's certutil labels whatever it encodes as a CERTIFICATE.
+    const file = readDer(input, ['PKCS12', 'PFX', 'CERTIFICATE']);
     if (file.length > maxLength) throw new Asn1Error('TOO_LARGE', `the file is over ${maxLength} bytes; see maxLength`);
     return readContainer(file);
   });
