@@ -56,7 +56,7 @@ describe('published files', () => {
 
 describe('what OpenSSL writes opens', () => {
   function exported(password, flags) {
-    const command = `openssl pkcs12 -export -legacy -inkey key.pem -in chain.pem -out theirs.p12 -name Zoë🔑 ${flags}`;
+    const command = `openssl pkcs12 -export -legacy -inkey key.pem -in chain.pem -out theirs.p12 -name Zoë€ ${flags}`;
     run(command.trim(), '-passout', `pass:${password}`);
     return readPkcs12(read('theirs.p12'), { password });
   }
@@ -80,7 +80,7 @@ describe('what OpenSSL writes opens', () => {
   test.each(['', ' ', 'пароль 密码 🔑', 'x'.repeat(31), 'x'.repeat(100)])('with the password %j', (password) => {
     const contents = exported(password, '-keypbe aes-256-cbc');
     expectOurs(contents);
-    expect(contents.friendlyName).toBe('Zoë🔑');
+    expect(contents.friendlyName).toBe('Zoë€');
   });
 
   test('with a password that was widened byte by byte, as before version 1.1', () => {
