@@ -22,7 +22,9 @@ const limits = { password, maxIterations: 300 };
 /** Now and then the file stays whole, so that success is tried too. */
 const damaged = (random, file) => (random.below(50) === 0 ? file : mutateBytes(random, file));
 
-const pfxFiles = ['modern', 'legacy'].map((profile) => createPkcs12({ ...authority, password, profile, iterations: 1 }));
+const pfxFiles = ['modern', 'legacy'].map((profile) =>
+  createPkcs12({ ...authority, password, profile, iterations: 1 }),
+);
 fuzz('readPkcs12 gives what was written, or an Asn1Error', (random) =>
   accepts(damaged(random, random.pick(pfxFiles)), (file) => {
     const contents = readPkcs12(file, limits);

@@ -49,7 +49,9 @@ describe('published files', () => {
   test.each(['pbmac1_512_512.good.p12', 'example5.pfx', 'example7.pfx', 'ValidCertificatePathTest1EE_macos.p12'])(
     '%s names a wrong password',
     (name) => {
-      expect(errorOf(() => readPkcs12(readShared('pkcs12', name), { password: 'no' })).reason).toMatch(/^wrong password/);
+      expect(errorOf(() => readPkcs12(readShared('pkcs12', name), { password: 'no' })).reason).toMatch(
+        /^wrong password/,
+      );
     },
   );
 });
@@ -68,10 +70,9 @@ describe('what OpenSSL writes opens', () => {
     aria-128-cbc aria-192-cbc aria-256-cbc NONE`.split(/\s+/),
   )('under %s', (scheme) => expectOurs(exported('pässword', `-keypbe ${scheme} -certpbe ${scheme}`)));
 
-  test.each('md5 sha1 sha224 sha256 sha384 sha512 sha512-224 sha512-256 sha3-224 sha3-256 sha3-384 sha3-512 sm3'.split(' '))(
-    'with a MAC of %s',
-    (hash) => expectOurs(exported('secret', `-macalg ${hash}`)),
-  );
+  test.each(
+    'md5 sha1 sha224 sha256 sha384 sha512 sha512-224 sha512-256 sha3-224 sha3-256 sha3-384 sha3-512 sm3'.split(' '),
+  )('with a MAC of %s', (hash) => expectOurs(exported('secret', `-macalg ${hash}`)));
 
   test.each(['-nomac', '-nomaciter -noiter', '-LMK -CSP Provider -keyex'])('with %s', (flags) => {
     expectOurs(exported('secret', flags));
@@ -91,7 +92,7 @@ describe('what OpenSSL writes opens', () => {
 
 test.each([
   ['secret', '--password=secret'],
-  ['pa\u0308ssword', '--password=pa\u0308ssword --pkcs-cipher=aes-256'],
+  ['pässword', '--password=pässword --pkcs-cipher=aes-256'],
   ['', '--empty-password --pkcs-cipher=3des-pkcs12'],
   [undefined, '--null-password --pkcs-cipher=3des-pkcs12'],
 ])('what certtool writes under %j opens', (password, flags) => {
@@ -102,16 +103,25 @@ test.each([
   expect(contents.friendlyName).toBe('own');
 });
 
-test.each(['-J-Dmodern', '-J-Dkeystore.pkcs12.legacy'])('a store of two keys that keytool writes with %s opens', (flag) => {
-  rmSync(join(folder, 'java.p12'), { force: true });
-  const store = `-keystore java.p12 -storetype PKCS12 -storepass secret ${flag}`;
-  for (const alias of ['one', 'two']) run(`keytool -genkeypair -keyalg EC -alias ${alias} -dname CN=${alias} ${store}`);
-  const file = read('java.p12');
-  expect(errorOf(() => readPkcs12(file, { password: 'secret' })).path).toBe('entry');
-  const { key, certificate, certificates, friendlyName } = readPkcs12(file, { password: 'secret', entry: 'two' });
-  const own = new X509Certificate(certificate);
-  expect([own.subject, own.checkPrivateKey(key), certificates.length, friendlyName]).toEqual(['CN=two', true, 2, 'two']);
-});
+test.each(['-J-Dmodern', '-J-Dkeystore.pkcs12.legacy'])(
+  'a store of two keys that keytool writes with %s opens',
+  (flag) => {
+    rmSync(join(folder, 'java.p12'), { force: true });
+    const store = `-keystore java.p12 -storetype PKCS12 -storepass secret ${flag}`;
+    for (const alias of ['one', 'two'])
+      run(`keytool -genkeypair -keyalg EC -alias ${alias} -dname CN=${alias} ${store}`);
+    const file = read('java.p12');
+    expect(errorOf(() => readPkcs12(file, { password: 'secret' })).path).toBe('entry');
+    const { key, certificate, certificates, friendlyName } = readPkcs12(file, { password: 'secret', entry: 'two' });
+    const own = new X509Certificate(certificate);
+    expect([own.subject, own.checkPrivateKey(key), certificates.length, friendlyName]).toEqual([
+      'CN=two',
+      true,
+      2,
+      'two',
+    ]);
+  },
+);
 
 describe.each([
   ['modern', /MAC: sha256, Iteration 2048[^]*(PBES2, PBKDF2, AES-256-CBC, Iteration 2048, PRF hmacWithSHA256[^]*){2}/],

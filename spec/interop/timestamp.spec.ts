@@ -53,9 +53,17 @@ describe.each(['rsa', 'P-256', 'P-384'])('with a key of %s', (type) => {
 
   test.each([
     ['', {}, {}],
-    ['ess_cert_id_alg = sha256\ntsa_name = yes\nordering = yes', { hash: 'sha512' }, { ordering: true, hash: 'sha512' }],
+    [
+      'ess_cert_id_alg = sha256\ntsa_name = yes\nordering = yes',
+      { hash: 'sha512' },
+      { ordering: true, hash: 'sha512' },
+    ],
     ['ess_cert_id_alg = sha512\ness_cert_id_chain = yes\ncerts = ca.pem', { policy: '2.999.2' }, { policy: '2.999.2' }],
-    ['accuracy = secs:1, millisecs:500, microsecs:100\nclock_precision_digits = 6', { nonce: 7n }, { accuracy: 1500.1 }],
+    [
+      'accuracy = secs:1, millisecs:500, microsecs:100\nclock_precision_digits = 6',
+      { nonce: 7n },
+      { accuracy: 1500.1 },
+    ],
     ['ess_cert_id_chain = yes\ncerts = ca.pem', { includeCertificate: false, nonce: false }, { nonce: undefined }],
   ])("we verify OpenSSL's response under %j", (settings, options, expected) => {
     const request = createTimestampRequest({ content, ...options });

@@ -179,7 +179,11 @@ describe('readPkcs12', () => {
   });
 
   test('asks which of several keys is meant', () => {
-    const keys = [keyBag(leaf.key, named('leaf')), keyBag(ca.key, withId(2)), shroudedKeyBag(ca.key, { password: 'b' })];
+    const keys = [
+      keyBag(leaf.key, named('leaf')),
+      keyBag(ca.key, withId(2)),
+      shroudedKeyBag(ca.key, { password: 'b' }),
+    ];
     const certificates = [certificateBag(leaf.certificate), certificateBag(ca.certificate, withId(2), named('ca'))];
     const file = pfxOf([plainSafe(...keys, ...certificates)], { password });
     expect(errorOf(() => open(file)).message).toMatch(/^entry: .* keys: 0 \("leaf"\), 1 \("ca"\), 2$/);
@@ -225,7 +229,7 @@ describe('readPkcs12', () => {
 
   const nest = (depth) => (depth === 0 ? keyBag(leaf.key) : bag(6, sequence(nest(depth - 1))));
   test.each([
-    ['two files joined', Buffer.concat([pfx, pfx]), /bytes/],
+    ['two files joined', Buffer.concat([pfx, pfx]), /after the value/],
     ['a certificate', pem(leaf), /but this is a certificate; readCertificate takes it/],
     ['a Java key store', bytes('feedfeed00000002'), /keytool -importkeystore/],
     ['another version', pfxOf([], { version: 2 }), /version 3/],

@@ -42,10 +42,10 @@ describe(`verifyTimestamp, seed ${SEED}`, () => {
 describe('verifyTimestamp', () => {
   const response = respond();
 
-  test.each([...savedForms(encodePem('TIMESTAMP RESPONSE', response)), ['base64', Buffer.from(response).toString('base64')]])(
-    'takes a file with %s',
-    (_, file) => expect(verify(file).policy).toBe('2.999.1'),
-  );
+  test.each([
+    ...savedForms(encodePem('TIMESTAMP RESPONSE', response)),
+    ['base64', Buffer.from(response).toString('base64')],
+  ])('takes a file with %s', (_, file) => expect(verify(file).policy).toBe('2.999.1'));
 
   test('finds the authority in a bundle', () => {
     for (const bundle of [pem(ca) + pem(authority), createCertificateBundle([pem(ca), pem(authority)])]) {
@@ -115,7 +115,9 @@ describe('createTimestampRequest', () => {
     [{ content, nonce: '12' }, 'nonce'],
     [{ content, policy: '' }, 'policy'],
     [{ content, includeCertificate: 'no' }, 'includeCertificate'],
-  ])('refuses the options %#', (options, path) => expect(errorOf(() => createTimestampRequest(options)).path).toBe(path));
+  ])('refuses the options %#', (options, path) =>
+    expect(errorOf(() => createTimestampRequest(options)).path).toBe(path),
+  );
 });
 
 describe('createTimestampResponse', () => {
@@ -178,7 +180,10 @@ describe('createTimestampResponse', () => {
   });
 
   test('gives a promise with a remote key, whatever the outcome', async () => {
-    const key = { publicKey: createPublicKey(authority.key), sign: async (data) => sign('sha256', data, authority.key) };
+    const key = {
+      publicKey: createPublicKey(authority.key),
+      sign: async (data) => sign('sha256', data, authority.key),
+    };
     expect(verify(await respond({ key }), { request }).policy).toBe('2.999.1');
     await expect(respond({ key, acceptedHashes: ['sha512'] }).then(verify)).rejects.toThrow(/badAlg/);
     await expect(respond({ key, request: request.subarray(0, 20) })).rejects.toMatchObject({ code: 'TRUNCATED' });

@@ -17,7 +17,8 @@ const HMAC_WITH_SHA256 = sequence(oid('1.2.840.113549.2.9'));
 const SALT = Buffer.alloc(8, 1);
 const IV = Buffer.alloc(16, 2);
 
-export const named = (name) => sequence(oid('1.2.840.113549.1.9.20'), setOf(concat([[0x1e, 2 * name.length], toUtf16(name)])));
+export const named = (name) =>
+  sequence(oid('1.2.840.113549.1.9.20'), setOf(concat([[0x1e, 2 * name.length], toUtf16(name)])));
 export const withId = (id) => sequence(oid('1.2.840.113549.1.9.21'), setOf(octets(Uint8Array.of(id))));
 
 export const bag = (number, value, ...attributes) =>
@@ -48,7 +49,10 @@ export const plainSafe = (...bags) => contentInfo(1, octets(sequence(...bags)));
 
 export function encryptedSafe(options, ...bags) {
   const [algorithm, ciphertext] = encrypted(sequence(...bags), options);
-  return contentInfo(6, sequence(integer(0), sequence(DATA, algorithm, t.octetString().implicit(0).encode(ciphertext))));
+  return contentInfo(
+    6,
+    sequence(integer(0), sequence(DATA, algorithm, t.octetString().implicit(0).encode(ciphertext))),
+  );
 }
 
 /** A file of `safes`. With a password, it has a PBMAC1. */
@@ -58,6 +62,9 @@ export function pfxOf(safes, { password, claimed = 1, keyLength = 32, version = 
   if (password === undefined) return sequence(...start);
   const key = pbkdf2Sync(password, SALT, 1, keyLength || 32, 'sha256');
   const mac = createHmac('sha256', key).update(authenticatedSafe).digest();
-  const algorithm = sequence(oid('1.2.840.113549.1.5.14'), sequence(pbkdf2Identifier(claimed, keyLength), HMAC_WITH_SHA256));
+  const algorithm = sequence(
+    oid('1.2.840.113549.1.5.14'),
+    sequence(pbkdf2Identifier(claimed, keyLength), HMAC_WITH_SHA256),
+  );
   return sequence(...start, sequence(sequence(algorithm, octets(mac)), octets(SALT)));
 }

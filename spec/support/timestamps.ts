@@ -264,7 +264,11 @@ export const SPOILS = [
   ['two signers', afterSigning(({ signerInfos }) => signerInfos.push(signerInfos[0])), /exactly one signer/],
   ['no signer', afterSigning(({ signerInfos }) => signerInfos.pop()), /exactly one signer/],
   ['an unlisted digest', afterSigning((data) => (data.digestAlgorithms = [{ algorithm: HASH_OIDS.sha1 }])), /not list/],
-  ['an unknown listed digest', afterSigning((data) => data.digestAlgorithms.push({ algorithm: '2.999.3' })), /2\.999\.3/],
+  [
+    'an unknown listed digest',
+    afterSigning((data) => data.digestAlgorithms.push({ algorithm: '2.999.3' })),
+    /2\.999\.3/,
+  ],
   ['a broken carried certificate', afterSigning((data) => (data.certificates = [bytes('3000')])), /certificates\[0\]/],
   ['a broken carried CRL', afterSigning((data) => (data.crls = [bytes('3000')])), /crls\[0\]/],
 

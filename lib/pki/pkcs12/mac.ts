@@ -1,4 +1,6 @@
+import { equalBytes } from '../../core/bytes.js';
 import { Asn1Error } from '../../index.js';
+import { NULL_PARAMETERS } from '../crypto/algorithms.js';
 import { digestWith } from '../crypto/digests.js';
 import { nodeCrypto } from '../crypto/node.js';
 import type { AlgorithmIdentifier } from '../schemas/all.js';
@@ -36,6 +38,9 @@ export function readMac(algorithm: AlgorithmIdentifier, salt: Uint8Array, iterat
   if (algorithm.algorithm === PBMAC1) return readPbmac1(algorithm);
   const hash = digestWith(algorithm)?.name;
   if (!hash || !HASH_BLOCK_LENGTHS[hash]) throw unsupported('MAC algorithm', algorithm);
+  if (!equalBytes(algorithm.parameters ?? NULL_PARAMETERS, NULL_PARAMETERS)) {
+    throw new Asn1Error('MALFORMED', `${hash} takes no parameters`);
+  }
   const derivation = { hash: availableHash(hash), salt, iterations };
   return {
     iterations,

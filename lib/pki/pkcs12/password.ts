@@ -21,7 +21,7 @@ export function encodePassword(password: string, encoding: PasswordEncoding): Ui
 
 /** The bytes that the writer of a file may have made of a password, with the standard's own first. */
 function formsOf(password: string, encoding: PasswordEncoding): Uint8Array[] {
-  // An accented letter may be typed as one character or as two, and GnuTLS composes it.
+  // An accented letter may be typed as one character or as two.
   const spellings = [password, password.normalize('NFC'), password.normalize('NFD')];
   const forms = spellings.map((spelling) => encodePassword(spelling, encoding));
   if (encoding === 'utf8') {
