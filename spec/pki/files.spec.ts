@@ -1,17 +1,18 @@
 import { createPublicKey, X509Certificate } from 'node:crypto';
 import { encodePem } from '../../lib/pem/index.js';
-import { createCertificateBundle, readCertificates } from '../../lib/pki/files/index.js';
 import { kindsOfFile, readingFile } from '../../lib/pki/files/wrong-kind.js';
 import {
   ContentInfo,
+  createCertificateBundle,
   createCertificationRequest,
   createCmsSignature,
   createCrl,
   createOcspRequest,
   createOcspResponse,
+  createPkcs12,
+  readCertificates,
   SignedData,
 } from '../../lib/pki/index.js';
-import { createPkcs12 } from '../../lib/pki/pkcs12/index.js';
 import { certified, newKey, notAfter, pem } from '../support/authority.js';
 import { bytes, errorOf, hex, savedForms } from '../support/helpers.js';
 

@@ -81,10 +81,11 @@ describe('verifyTimestamp', () => {
 
   test('goes by the present, unless it is given a time', () => {
     const notAfter = new Date('2021-01-01');
+    const time = new Date(notAfter - 1);
     const old = certified('CN=Old clock', { extKeyUsage: ['timeStamping'], notAfter });
-    const stamp = respond({ ...old, time: notAfter });
+    const stamp = respond({ ...old, time });
     expect(errorOf(() => verify(stamp, { certificates: [old.certificate] })).code).toBe('UNTRUSTED');
-    expect(verify(stamp, { certificates: [old.certificate], at: notAfter }).time).toEqual(notAfter);
+    expect(verify(stamp, { certificates: [old.certificate], at: time }).time).toEqual(time);
   });
 
   test('says what a file of another kind is, and refuses one that is too long', () => {

@@ -92,7 +92,7 @@ export function goodPlan({ below, pick }) {
     content,
     hash,
     time,
-    at: time + below(100) * DAY,
+    at: time + below(3) * DAY,
     /** What the caller gives to tell the content by. */
     given: pick(['content', 'digest', 'request']),
     isBareToken: below(2) === 0,
@@ -263,7 +263,7 @@ export const SPOILS = [
   ['an authority that is not accepted', set({ accepted: stranger.certificate }), /that you accept/],
   ['two signers', afterSigning(({ signerInfos }) => signerInfos.push(signerInfos[0])), /exactly one signer/],
   ['no signer', afterSigning(({ signerInfos }) => signerInfos.pop()), /exactly one signer/],
-  ['an unlisted digest', afterSigning((data) => (data.digestAlgorithms = [{ algorithm: HASH_OIDS.sha1 }])), /not list/],
+  ['an unlisted digest', afterSigning((data) => (data.digestAlgorithms = [{ algorithm: HASH_OIDS.sha1 }])), /not among those that the message lists/],
   [
     'an unknown listed digest',
     afterSigning((data) => data.digestAlgorithms.push({ algorithm: '2.999.3' })),
@@ -291,7 +291,7 @@ export const SPOILS = [
   ],
   ['a time before the certificate', (plan) => (plan.info.time = timeText(plan.certificate.notBefore - 1000)), /Z$/],
   ['a time after the certificate', (plan) => (plan.info.time = timeText(plan.certificate.notAfter + 1000)), /Z$/],
-  ['a certificate that has expired', (plan) => (plan.at = plan.certificate.notAfter + 1000), /option "at"/],
+  ['a certificate that has expired', (plan) => (plan.at = plan.certificate.notAfter), /option "at"/],
   ['a certificate that is not valid yet', (plan) => (plan.at = plan.certificate.notBefore - 1000), /option "at"/],
 ];
 

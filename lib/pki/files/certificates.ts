@@ -3,11 +3,10 @@ import { readAllDer } from '../../pem/index.js';
 import { DATA, SIGNED_DATA } from '../../support/cms-oids.js';
 import { fieldError, inField, mapItems } from '../../support/errors.js';
 import { type CertificateInput, withoutWrapper } from '../crypto/inputs.js';
-import { Certificate, ContentInfo, SignedData } from '../schemas/all.js';
+import { BER, Certificate, ContentInfo, SignedData } from '../schemas/all.js';
 import { partsOf, startsWith } from './outline.js';
 import { readingFile } from './wrong-kind.js';
 
-const BER = { rules: 'ber' } as const;
 const LABELS = ['CERTIFICATE', 'PKCS7', 'CMS', 'PKCS #7 SIGNED DATA'];
 
 type Der = Uint8Array<ArrayBuffer>;

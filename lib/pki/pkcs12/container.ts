@@ -2,11 +2,10 @@ import { Asn1Error } from '../../index.js';
 import { DATA, SIGNED_DATA } from '../../support/cms-oids.js';
 import { inField } from '../../support/errors.js';
 import { firstPart } from '../files/outline.js';
-import type { ContentInfo } from '../schemas/all.js';
+import { BER, type ContentInfo } from '../schemas/all.js';
 import { type Encryption, readEncryption } from './encryption.js';
 import { type Mac, readMac } from './mac.js';
 import {
-  BER,
   CERT_BAG,
   type Encrypted,
   ENCRYPTED_DATA,

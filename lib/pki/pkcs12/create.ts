@@ -4,8 +4,7 @@ import { Asn1Error } from '../../index.js';
 import { DATA } from '../../support/cms-oids.js';
 import { checkOptions, checkString, fieldError, inField, lookUp } from '../../support/errors.js';
 import { digest } from '../crypto/digests.js';
-import { type CertificateInput, keyObjectIn, type PrivateKeyInput, toPrivateKey } from '../crypto/inputs.js';
-import { nodeUtil } from '../crypto/node.js';
+import { type CertificateInput, isCryptoKey, privateKeyIn, type PrivateKeyInput } from '../crypto/inputs.js';
 import { readCertificateList, readCertificates } from '../files/certificates.js';
 import type { Attribute, ContentInfo } from '../schemas/all.js';
 import { encrypt } from './ciphers.js';
@@ -114,10 +113,10 @@ function protectionOf({ password, profile = 'modern', iterations = DEFAULT_ITERA
 
 /** A CryptoKey need not be one that signs, but has to allow its export. */
 function exportableKey(input: PrivateKeyInput): KeyObject {
-  if (nodeUtil().types.isCryptoKey(input) && !input.extractable) {
+  if (isCryptoKey(input) && !input.extractable) {
     throw new Asn1Error('KEY_MISMATCH', 'the CryptoKey is not extractable');
   }
-  return toPrivateKey(keyObjectIn(input) ?? input);
+  return privateKeyIn(input);
 }
 
 /** Each certificate once, with that of the key first, where other programs look for it. */

@@ -1,7 +1,7 @@
 import { Asn1Error } from '../../index.js';
 import { concat } from '../../support/bytes.js';
 import { inField } from '../../support/errors.js';
-import { type AlgorithmIdentifier, once } from '../schemas/all.js';
+import { type AlgorithmIdentifier, BER, once } from '../schemas/all.js';
 import { type Cipher, DES, rc2, rc4, TRIPLE_DES, TWO_KEY_TRIPLE_DES, wideCipher } from './ciphers.js';
 import {
   availableHash,
@@ -14,7 +14,7 @@ import {
   unsupported,
 } from './key-derivation.js';
 import type { PasswordEncoding } from './password.js';
-import { BER, PBES2, schemas } from './schemas.js';
+import { PBES2, schemas } from './schemas.js';
 
 /** A password-based encryption scheme, with its parameters read. */
 export interface Encryption {

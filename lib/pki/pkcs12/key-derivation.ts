@@ -2,8 +2,8 @@ import { Asn1Error } from '../../index.js';
 import { concat } from '../../support/bytes.js';
 import { inField } from '../../support/errors.js';
 import { nodeCrypto } from '../crypto/node.js';
-import { type AlgorithmIdentifier, once } from '../schemas/all.js';
-import { BER, PBKDF2, schemas } from './schemas.js';
+import { type AlgorithmIdentifier, BER, once } from '../schemas/all.js';
+import { PBKDF2, schemas } from './schemas.js';
 
 export interface Derivation {
   /** The hash function, by its name in `node:crypto`. */

@@ -1,7 +1,6 @@
 import type { KeyObject } from 'node:crypto';
 import { isSameKey, toPublicKey } from '../crypto/public-key.js';
-import { Certificate } from '../schemas/all.js';
-import { BER } from './schemas.js';
+import { BER, Certificate } from '../schemas/all.js';
 
 /** Whether `certificate` holds the public half of `key`. */
 export function certifies(certificate: Uint8Array, key: KeyObject): boolean {

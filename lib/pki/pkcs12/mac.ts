@@ -3,7 +3,7 @@ import { Asn1Error } from '../../index.js';
 import { NULL_PARAMETERS } from '../crypto/algorithms.js';
 import { digestWith } from '../crypto/digests.js';
 import { nodeCrypto } from '../crypto/node.js';
-import type { AlgorithmIdentifier } from '../schemas/all.js';
+import { type AlgorithmIdentifier, BER } from '../schemas/all.js';
 import {
   availableHash,
   HASH_BLOCK_LENGTHS,
@@ -15,7 +15,7 @@ import {
   unsupported,
 } from './key-derivation.js';
 import type { PasswordEncoding } from './password.js';
-import { BER, PBMAC1, schemas } from './schemas.js';
+import { PBMAC1, schemas } from './schemas.js';
 
 /** A password-based MAC, with its parameters read. */
 export interface Mac {

@@ -5,11 +5,10 @@ import { readDer } from '../../pem/index.js';
 import { checkOptions, checkString, fieldError, inField, mapItems, quoted } from '../../support/errors.js';
 import type { TextInput } from '../../support/text.js';
 import { readingFile } from '../files/wrong-kind.js';
-import { Certificate } from '../schemas/all.js';
+import { BER, Certificate } from '../schemas/all.js';
 import { type CertificateBag, type KeyBag, readContainer } from './container.js';
 import { certifies } from './key-match.js';
 import { Password } from './password.js';
-import { BER } from './schemas.js';
 import { Unlocker } from './unlock.js';
 
 /** The options of `readPkcs12`. */

@@ -1,8 +1,6 @@
 import { type Schema, t } from '../../index.js';
 import { AlgorithmIdentifier, Attribute, ContentInfo, once } from '../schemas/all.js';
 
-export const BER = { rules: 'ber' } as const;
-
 /** RFC 5652 8 */
 export const ENCRYPTED_DATA = '1.2.840.113549.1.7.6';
 

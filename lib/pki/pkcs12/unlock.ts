@@ -2,11 +2,11 @@ import type { KeyObject } from 'node:crypto';
 import { Asn1Error } from '../../index.js';
 import { fieldError, inField } from '../../support/errors.js';
 import { nodeCrypto } from '../crypto/node.js';
-import { PrivateKeyInfo } from '../schemas/all.js';
+import { BER, PrivateKeyInfo } from '../schemas/all.js';
 import { decrypt } from './ciphers.js';
 import { type Bag, type Container, type KeyBag, type Locked, readBags, readSafes } from './container.js';
 import type { Password } from './password.js';
-import { BER, schemas } from './schemas.js';
+import { schemas } from './schemas.js';
 
 /** The most that node:crypto takes. */
 export const MAX_ITERATION_COUNT = 2 ** 31 - 1;

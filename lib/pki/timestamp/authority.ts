@@ -1,4 +1,5 @@
 import {
+  BER,
   type Certificate,
   checkNoneRepeated,
   dateOf,
@@ -6,7 +7,6 @@ import {
   findExtension,
   KEY_PURPOSES,
 } from '../schemas/all.js';
-import { BER } from './schemas.js';
 
 // What the certificate of a timestamp authority has to be like. An authority and its clients ask the same.
 
@@ -47,10 +47,10 @@ export function findUsageFault({ extensions = [] }: CertificateBody): string | u
   return undefined;
 }
 
-/** Why the certificate is not valid at `time`, or undefined if it is. */
+/** Why the certificate is not valid at `time`, or undefined if it is. As in OpenSSL, it ends once notAfter has come. */
 export function findValidityFault({ validity }: CertificateBody, time: Date): string | undefined {
   const notBefore = dateOf(validity.notBefore);
   const notAfter = dateOf(validity.notAfter);
-  if (time >= notBefore && time <= notAfter) return undefined;
-  return `is valid from ${notBefore.toISOString()} to ${notAfter.toISOString()}, and not at ${time.toISOString()}`;
+  if (time >= notBefore && time < notAfter) return undefined;
+  return `is valid from ${notBefore.toISOString()} until ${notAfter.toISOString()}, and not at ${time.toISOString()}`;
 }

@@ -10,8 +10,9 @@ import { NULL_PARAMETERS } from '../crypto/algorithms.js';
 import { digest } from '../crypto/digests.js';
 import { nodeCrypto } from '../crypto/node.js';
 import { readingFile } from '../files/wrong-kind.js';
+import { BER } from '../schemas/all.js';
 import type { Stamped } from './imprint.js';
-import { BER, schemas, type TimeStampReq, VERSION } from './schemas.js';
+import { schemas, type TimeStampReq, VERSION } from './schemas.js';
 
 /** The options of `createTimestampRequest`. */
 export interface TimestampRequestOptions extends Stamped {

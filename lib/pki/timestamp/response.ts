@@ -16,16 +16,14 @@ import {
 } from '../crypto/signer.js';
 import { readCertificateList } from '../files/certificates.js';
 import { TST_INFO } from '../files/kind.js';
-import { type Attribute, Certificate } from '../schemas/all.js';
+import { type Attribute, BER, Certificate, SIGNING_CERTIFICATE_V2 } from '../schemas/all.js';
 import { findUsageFault, findValidityFault } from './authority.js';
 import { hashOfImprint } from './imprint.js';
 import { readRequest } from './request.js';
 import {
   type Accuracy,
-  BER,
   FAILURES,
   schemas,
-  SIGNING_CERTIFICATE_V2,
   STATUSES,
   type TimestampFailure,
   type TimeStampReq,

@@ -3,13 +3,7 @@ import { AlgorithmIdentifier, type Extension, Extensions, GeneralName, once } fr
 
 // RFC 3161 2.4
 
-export const BER = { rules: 'ber' } as const;
 export const VERSION = 1;
-
-/** RFC 2634 5.4 */
-export const SIGNING_CERTIFICATE = '1.2.840.113549.1.9.16.2.12';
-/** RFC 5035 3 */
-export const SIGNING_CERTIFICATE_V2 = '1.2.840.113549.1.9.16.2.47';
 
 export const STATUSES = {
   granted: 0,

@@ -1,14 +1,16 @@
 import { Asn1Error, ExactTime, Tag } from '../../index.js';
 import { readDer } from '../../pem/index.js';
 import { escapeControls, inField, mapItems } from '../../support/errors.js';
+import { hashWithOid } from '../../support/hashes.js';
 import type { TextInput } from '../../support/text.js';
 import { digestWith } from '../crypto/digests.js';
 import { TST_INFO } from '../files/kind.js';
 import { partsOf, startsWith } from '../files/outline.js';
 import { readingFile } from '../files/wrong-kind.js';
-import { Certificate, CertificateList, checkNoneRepeated, type SignedData } from '../schemas/all.js';
-import { readSignedData, untrusted } from '../verify/signed-data.js';
-import { BER, schemas, STATUSES, type StatusInfo, type TstInfo, VERSION } from './schemas.js';
+import { BER, Certificate, CertificateList, checkNoneRepeated, type SignedData } from '../schemas/all.js';
+import { untrusted } from '../verify/signature.js';
+import { readSignedData } from '../verify/signed-data.js';
+import { schemas, STATUSES, type StatusInfo, type TstInfo, VERSION } from './schemas.js';
 
 /** A TimeStampToken that is well formed. Nothing in it is verified yet. */
 export interface Token {
@@ -71,10 +73,9 @@ function readInfo({ encapContentInfo, signerInfos }: SignedData): TstInfo {
 }
 
 /** The signature does not cover these, so damage to them would go unnoticed until another program read the token. */
-function checkUnsignedParts({ digestAlgorithms, certificates = [], crls = [], signerInfos }: SignedData): void {
-  const isListed = digestAlgorithms.some(({ algorithm }) => algorithm === signerInfos[0].digestAlgorithm.algorithm);
-  if (!isListed) throw untrusted("the token does not list its signer's digest algorithm");
-  const unknown = digestAlgorithms.find((algorithm) => !digestWith(algorithm));
+function checkUnsignedParts({ digestAlgorithms, certificates = [], crls = [] }: SignedData): void {
+  // Some signers name their digest by the signature algorithm that uses it.
+  const unknown = digestAlgorithms.find((listed) => !digestWith(listed) && !hashWithOid(listed.algorithm, 'withRsa'));
   if (unknown) throw new Asn1Error('UNSUPPORTED', `the digest algorithm ${unknown.algorithm} is not supported`);
   // The tagged alternatives are other formats (RFC 5652 10.2), such as the attribute certificate of a clock.
   const isOtherFormat = (der: Uint8Array): boolean => OTHER_FORMAT_OCTETS.includes(der[0]);

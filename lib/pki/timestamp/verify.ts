@@ -8,21 +8,21 @@ import { toDate } from '../create/profile.js';
 import { digest } from '../crypto/digests.js';
 import type { CertificateInput } from '../crypto/inputs.js';
 import { readCertificateList } from '../files/certificates.js';
-import { Certificate, comparableGeneralName, type Extension, findExtension } from '../schemas/all.js';
+import {
+  BER,
+  Certificate,
+  comparableGeneralName,
+  type Extension,
+  findExtension,
+  SIGNING_CERTIFICATE,
+  SIGNING_CERTIFICATE_V2,
+} from '../schemas/all.js';
 import { verifyCmsSignature } from '../verify/cms.js';
-import { untrusted } from '../verify/signed-data.js';
+import { untrusted } from '../verify/signature.js';
 import { findUsageFault, findValidityFault } from './authority.js';
 import { hashOfImprint, type Stamped } from './imprint.js';
 import { readRequest } from './request.js';
-import {
-  type Accuracy,
-  BER,
-  schemas,
-  SIGNING_CERTIFICATE,
-  SIGNING_CERTIFICATE_V2,
-  type TimeStampReq,
-  type TstInfo,
-} from './schemas.js';
+import { type Accuracy, schemas, type TimeStampReq, type TstInfo } from './schemas.js';
 import { readToken, type Token } from './token.js';
 
 /** The options of `verifyTimestamp`. It needs `content`, `digest` or `request`, and checks each that it is given. */
