@@ -128,7 +128,7 @@ const STRICTER = [
   'an authority that is not accepted', // it goes by the CA
 ];
 
-test.each(plansFrom(SEED, 2))(`OpenSSL's verdict on $name is ours (%#, seed ${SEED})`, ({ name, plan, message }) => {
+test.each(plansFrom(SEED, 2))(`OpenSSL's verdict on $name is ours ($#, seed ${SEED})`, ({ name, plan, message }) => {
   const built = build(plan);
   const ours = accepts(built.file, (file) => verifyTimestamp(file, built.options));
   const theirs = opensslAccepts(plan, built);

@@ -33,7 +33,7 @@ describe(`verifyTimestamp, seed ${SEED}`, () => {
     expect(hex(file).endsWith(hex(result.token))).toBe(true);
   });
 
-  test.each(plans.filter(({ message }) => message))('refuses $name (%#)', ({ plan, message }) => {
+  test.each(plans.filter(({ message }) => message))('refuses $name ($#)', ({ plan, message }) => {
     const { file, options } = build(plan);
     expect(errorOf(() => verifyTimestamp(file, options)).message).toMatch(message);
   });

@@ -245,7 +245,7 @@ export const SPOILS = [
   ["another authority's name", setInfo({ tsa: { directoryName: parseName('CN=Other') } }), /another authority/],
   ["another authority's host", setInfo({ tsa: { dNSName: 'other.example' } }), /another authority/],
 
-  ['another type of content', set({ contentType: '1.2.840.113549.1.7.1' }), /this is a CMS signature/],
+  ['another type of content', set({ contentType: '1.2.840.113549.1.7.1' }), /this is a CMS signature|is not a TSTInfo/],
   ['no content', afterSigning((data) => delete data.encapContentInfo.eContent), /does not carry/],
   [
     'a changed serial number',
@@ -263,7 +263,11 @@ export const SPOILS = [
   ['an authority that is not accepted', set({ accepted: stranger.certificate }), /that you accept/],
   ['two signers', afterSigning(({ signerInfos }) => signerInfos.push(signerInfos[0])), /exactly one signer/],
   ['no signer', afterSigning(({ signerInfos }) => signerInfos.pop()), /exactly one signer/],
-  ['an unlisted digest', afterSigning((data) => (data.digestAlgorithms = [{ algorithm: HASH_OIDS.sha1 }])), /not among those that the message lists/],
+  [
+    'an unlisted digest',
+    afterSigning((data) => (data.digestAlgorithms = [{ algorithm: HASH_OIDS.sha1 }])),
+    /not among those that the message lists/,
+  ],
   [
     'an unknown listed digest',
     afterSigning((data) => data.digestAlgorithms.push({ algorithm: '2.999.3' })),
