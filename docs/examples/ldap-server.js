@@ -7,7 +7,9 @@ import { createServer } from 'node:net';
 import { compileModules } from 'redder/notation';
 
 const [modulePath, port = 0] = process.argv.slice(2);
-const { LDAPMessage } = compileModules(readFileSync(modulePath)).types;
+// The RFC makes every string an OCTET STRING. Values may be binary, such as a photo, so they are text or bytes.
+const as = { LDAPString: 'text', AttributeValue: 'textOrBytes', AssertionValue: 'textOrBytes' };
+const { LDAPMessage } = compileModules(readFileSync(modulePath), { as }).types;
 const BER = { rules: 'ber' };
 
 const DIRECTORY = {
@@ -15,8 +17,8 @@ const DIRECTORY = {
   'cn=Scanner,dc=example,dc=org': { objectclass: ['top', 'device'], cn: ['Scanner'] },
 };
 
-const folded = (text) => Buffer.from(text).toString().toLowerCase();
-const result = (resultCode) => ({ resultCode, matchedDN: Buffer.alloc(0), diagnosticMessage: Buffer.alloc(0) });
+const folded = (value) => (typeof value === 'string' ? value.toLowerCase() : value);
+const result = (resultCode) => ({ resultCode, matchedDN: '', diagnosticMessage: '' });
 
 function matches(entry, { and, or, not, present, equalityMatch }) {
   const valuesOf = (type) => (Object.hasOwn(entry, folded(type)) ? entry[folded(type)] : []);
@@ -24,21 +26,17 @@ function matches(entry, { and, or, not, present, equalityMatch }) {
   if (or) return or.some((filter) => matches(entry, filter));
   if (not) return !matches(entry, not);
   if (present) return valuesOf(present).length > 0;
-  return (
-    equalityMatch && valuesOf(equalityMatch.attributeDesc).map(folded).includes(folded(equalityMatch.assertionValue))
-  );
+  if (!equalityMatch) return false;
+  return valuesOf(equalityMatch.attributeDesc).map(folded).includes(folded(equalityMatch.assertionValue));
 }
 
 function* answer({ bindRequest, searchRequest }) {
-  if (bindRequest) yield { bindResponse: result(bindRequest.name.length === 0 ? 'success' : 'invalidCredentials') };
+  if (bindRequest) yield { bindResponse: result(bindRequest.name === '' ? 'success' : 'invalidCredentials') };
   if (!searchRequest) return;
   for (const [name, entry] of Object.entries(DIRECTORY)) {
     if (!folded(name).endsWith(folded(searchRequest.baseObject)) || !matches(entry, searchRequest.filter)) continue;
-    const attributes = Object.entries(entry).map(([type, values]) => ({
-      type: Buffer.from(type),
-      vals: values.map((value) => Buffer.from(value)),
-    }));
-    yield { searchResEntry: { objectName: Buffer.from(name), attributes } };
+    const attributes = Object.entries(entry).map(([type, vals]) => ({ type, vals }));
+    yield { searchResEntry: { objectName: name, attributes } };
   }
   yield { searchResDone: result('success') };
 }

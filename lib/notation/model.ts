@@ -1,10 +1,11 @@
 import type { Asn1Error, TagClass } from '../index.js';
 import type { Token } from './parse/lexer.js';
+import type { Source, Warning } from './parse/source.js';
 
 // Types with every name, tag and limit resolved, in the shape of the `t.*` calls that declare them.
 // Schemas, TypeScript and JSON are all made from this.
 
-/** The JavaScript value of each `t.*` type that takes no argument. */
+/** The JavaScript value of each `t.*` type that has no other inside it. */
 export const LEAF_VALUES = {
   boolean: 'boolean',
   null: 'null',
@@ -30,29 +31,75 @@ export const LEAF_VALUES = {
   universalString: 'string',
   utcTime: 'Date',
   generalizedTime: 'Date',
+  time: 'string',
+  date: 'string',
+  timeOfDay: 'string',
+  dateTime: 'string',
+  duration: 'string',
 } as const;
 
 export type LeafName = keyof typeof LEAF_VALUES;
 
+/** The JavaScript value of each form that the option `as` can give a leaf. */
+export const FORM_VALUES = {
+  text: 'string',
+  textOrBytes: 'textOrBytes',
+  number: 'number',
+  unsigned: 'Uint8Array',
+  named: 'named',
+  wholeSeconds: 'Date',
+} as const;
+
+export type LeafForm = keyof typeof FORM_VALUES;
+
 /** A bound is a bigint, or else an infinite number. */
 export type Interval = readonly [bigint | number, bigint | number];
 
-export type Modifier =
-  | { readonly kind: 'explicit' | 'implicit'; readonly number: number; readonly tagClass: TagClass }
-  | { readonly kind: 'size' | 'range'; readonly intervals: readonly Interval[] };
+export interface Tagging {
+  readonly kind: 'explicit' | 'implicit';
+  readonly number: number;
+  readonly tagClass: TagClass;
+}
+
+export interface Limit {
+  readonly kind: 'size' | 'range';
+  readonly intervals: readonly Interval[];
+}
+
+export type Modifier = Tagging | Limit;
 
 export interface Field {
   readonly name: string;
   readonly type: Type;
   readonly optional: boolean;
   /** A JavaScript value of the field's type. It is filled in once all types are resolved. */
-  default?: unknown;
+  default: unknown;
+  /** The assignments that COMPONENTS OF took it from, nearest first. */
+  readonly includedFrom: readonly Token[] | undefined;
 }
 
 /** The fields of a `[[ … ]]`. */
 export interface Group {
   readonly required: readonly string[];
   readonly optional: readonly string[];
+}
+
+export interface Leaf {
+  readonly kind: 'leaf';
+  readonly name: LeafName;
+  /** The named numbers of an INTEGER. */
+  readonly numbers?: ReadonlyMap<string, bigint>;
+  readonly utf8?: boolean;
+  readonly form?: LeafForm;
+  /** Whether it is a string with a CONTAINING that is not followed. */
+  readonly holdsEncoding?: boolean;
+}
+
+export interface Names {
+  readonly kind: 'enumerated' | 'namedBits';
+  readonly numbers: ReadonlyMap<string, number>;
+  readonly extensible: boolean;
+  readonly minBits?: number;
 }
 
 export interface Struct {
@@ -65,47 +112,58 @@ export interface Struct {
 
 export interface OpenType {
   readonly kind: 'definedBy';
+  /** The name of a field, or a path with dots into one. */
   readonly key: string;
-  /** By OID or integer. */
+  /** By OID or integer, with `alternative:` in front where a CHOICE needs that. */
   readonly cases: ReadonlyMap<string, Type>;
 }
 
 export type Base =
-  | {
-      readonly kind: 'leaf';
-      readonly name: LeafName;
-      /** The named numbers of an INTEGER. */
-      readonly numbers?: ReadonlyMap<string, bigint>;
-      readonly utf8?: boolean;
-    }
-  | {
-      readonly kind: 'enumerated' | 'namedBits';
-      readonly numbers: ReadonlyMap<string, number>;
-      readonly extensible: boolean;
-    }
+  | Leaf
+  | Names
   | Struct
   | OpenType
-  | { readonly kind: 'sequenceOf' | 'setOf' | 'containing'; readonly element: Type }
+  | { readonly kind: 'sequenceOf' | 'setOf'; readonly element: Type }
+  | { readonly kind: 'containing'; readonly element: Type; readonly inBitString: boolean }
+  /** `askedBy` is the key of the option `as`. */
+  | { readonly kind: 'encoded'; readonly element: Type; readonly askedBy: string }
   | { readonly kind: 'reference'; readonly target: Definition };
 
-export type Type = Base & { readonly modifiers: readonly Modifier[] };
+export type Type = Base & {
+  readonly modifiers: readonly Modifier[];
+  /** For a type that is written out in place of a reference: the assignments that it came through, nearest first. */
+  readonly copiedFrom?: readonly Token[];
+};
 
 export interface Definition {
   /** The ASN.1 name, with `Module.` in front if another module has one like it. */
   readonly name: string;
+  /** The name where it is assigned. All the instances of a parameterized type share it. */
   readonly at: Token;
   /** False for an instance of a parameterized type, and for a type that an object spells out. */
   readonly isNamed: boolean;
   type: Type;
   /** The definitions that its type refers to. */
-  readonly uses: Set<Definition>;
+  uses: readonly Definition[];
   /** Whether it can contain itself. */
   recursive: boolean;
   /** What keeps it from being compiled, which may lie in a definition that it reaches. */
-  fault?: Asn1Error;
+  fault: Asn1Error | undefined;
+  warnings: Warning[] | undefined;
+}
+
+/** An assignment in one of the modules. */
+export interface Assigned {
+  readonly at: Token;
+  readonly moduleName: string;
+  /** Its name, with `Module.` in front if another module has one like it. */
+  readonly name: string;
 }
 
 export interface Model {
+  /** The files, in the reading that their modules came from. */
+  readonly sources: readonly Source[];
+  readonly assignments: readonly Assigned[];
   /** Each comes after those that it refers to, except within a cycle. */
   readonly definitions: readonly Definition[];
   /** The OID and INTEGER value assignments. */
@@ -114,54 +172,42 @@ export interface Model {
   readonly faults: ReadonlyMap<string, Asn1Error>;
 }
 
-export function childrenOf(type: Type): readonly Type[] {
-  if ('fields' in type) return type.fields.map((field) => field.type);
-  return 'element' in type ? [type.element] : 'cases' in type ? [...type.cases.values()] : [];
+/** One array for all that is empty, since a module may have a great many types. */
+export const NONE: readonly never[] = [];
+
+export const isTagging = (modifier: Modifier): modifier is Tagging => 'number' in modifier;
+
+export const isInteger = ({ name }: Leaf): boolean => name === 'integer' || name === 'bigint';
+
+/** What kind of JavaScript value a leaf has. */
+export function valueKindOf({ name, form }: Leaf): (typeof LEAF_VALUES)[LeafName] | (typeof FORM_VALUES)[LeafForm] {
+  return form ? FORM_VALUES[form] : LEAF_VALUES[name];
 }
 
-/** A type without the references at its top. */
-export function bare(type: Type): Type {
-  while (type.kind === 'reference') type = type.target.type;
+export function childrenOf(type: Type): readonly Type[] {
+  if ('fields' in type) return type.fields.map((field) => field.type);
+  if ('element' in type) return [type.element];
+  if ('cases' in type) return [...type.cases.values()];
+  return NONE;
+}
+
+/** A copy of a type with other children. A reference has none. */
+export function mapChildren(type: Type, change: (child: Type) => Type): Type {
+  if ('fields' in type)
+    return { ...type, fields: type.fields.map((field) => ({ ...field, type: change(field.type) })) };
+  if ('element' in type) return { ...type, element: change(type.element) };
+  if ('cases' in type) return { ...type, cases: new Map([...type.cases].map(([id, each]) => [id, change(each)])) };
   return type;
 }
 
-/** The OID or integer that a value stands for, as the key of an open type. */
-export function idOf(type: Type, value: unknown): string | undefined {
-  const core = bare(type);
-  if (core.kind === 'enumerated') return String(core.numbers.get(value as string) ?? value);
-  if (core.kind !== 'choice')
-    return typeof value === 'object' || value === undefined ? undefined : `${value as string}`;
-  const chosen = core.fields.find(({ name }) => Object.hasOwn(Object(value) as object, name));
-  return chosen && idOf(chosen.type, (value as Record<string, unknown>)[chosen.name]);
+export function withModifiers(type: Type, more: readonly Modifier[]): Type {
+  return more.length > 0 ? { ...type, modifiers: type.modifiers.concat(more) } : type;
 }
 
-/** The ids of the key fields around a value, by name. */
-export type Keys = (name: string) => string | undefined;
-
-/** Converts the members of a SEQUENCE or a SET in their own order, but a key when an open type asks for it. */
-export function convertMembers<Member>(
-  { fields }: Struct,
-  members: ReadonlyMap<string, Member>,
-  outer: Keys,
-  convert: (name: string, member: Member, keys: Keys) => unknown,
-): Record<string, unknown> {
-  const keys: Keys = (name) => {
-    const field = fields.find((each) => each.name === name);
-    if (!field) return outer(name);
-    return idOf(field.type, members.has(name) ? convert(name, members.get(name)!, outer) : field.default);
-  };
-  return Object.fromEntries([...members].map(([name, member]) => [name, convert(name, member, keys)]));
-}
-
-/** Gives each definition that reaches a faulty one the same fault. */
-export function spreadFaults(definitions: readonly Definition[]): void {
-  const users = new Map(definitions.map((definition): [Definition, Definition[]] => [definition, []]));
-  for (const definition of definitions) for (const used of definition.uses) users.get(used)?.push(definition);
-  const faulty = new Set(definitions.filter(({ fault }) => fault));
-  for (const definition of faulty) {
-    for (const user of users.get(definition)!)
-      faulty.add(Object.assign(user, { fault: user.fault ?? definition.fault }));
-  }
+/** What the references at the top of a type lead to, without the tags and limits on the way. */
+export function bare(type: Type): Type {
+  while (type.kind === 'reference') type = type.target.type;
+  return type;
 }
 
 /** A bigint as a number where that loses nothing. */

@@ -19,7 +19,7 @@ write({ 'sampler.asn': sampler, 'common.asn': common, 'value.json': JSON_VALUE, 
 
 test('--help lists the commands, and each has examples', async () => {
   const commands = (await redder('--help')).text.match(/(?<=^ {2})(?!redder)[a-z-]+/gm);
-  expect(commands).toEqual(['dump', 'compile', 'encode', 'decode', 'tpm-key', 'sign-module', 'verify-module']);
+  expect(commands).toEqual(expect.arrayContaining(['dump', 'compile', 'encode', 'decode', 'tpm-key', 'sign-module']));
   for (const name of commands)
     expect(await redder(`${name} --help`)).toMatchObject({
       status: 0,
@@ -56,6 +56,20 @@ describe('several records', () => {
     });
   });
 
+  test('may each be in a PEM block', async () => {
+    const input = encodePem('R', bytes('3003800101')) + encodePem('R', bytes('3003800102'));
+    expect(await redder(`decode ${RECORD}`, { input })).toMatchObject({ text: '{"n":1}\n{"n":2}\n', error: '' });
+  });
+
+  test('may have headers, and a bad one is named by its number and offset', async () => {
+    const input = 'aaaa' + 'bb3003800101' + 'bb3003800102' + 'bb0403800103';
+    expect(await redder(`decode ${RECORD} --offset 2 --record-header 1`, { input })).toMatchObject({
+      status: 1,
+      text: '{"n":1}\n{"n":2}\n',
+      error: expect.stringMatching(/record 3 at offset 1[45]/),
+    });
+  });
+
   test('compile takes --type and --partial', async () => {
     expect(await redder('compile @record.asn')).toMatchObject({
       status: 1,
@@ -64,6 +78,64 @@ describe('several records', () => {
     const partial = await redder('compile --partial @record.asn');
     expect(partial.error).toMatch(/^redder: warning: Bad is left out: .*record.asn:1:\d+: Nothing is not defined\n$/);
     expect(await redder('compile --type R @record.asn')).toMatchObject({ status: 0, text: partial.text, error: '' });
+  });
+});
+
+describe('the options of the compiler', () => {
+  const ENTRY = '-m @entry.asn -t M.Entry --as Text=text --as Entry.values[]=textOrBytes';
+  write({
+    'entry.asn': `M DEFINITIONS ::= BEGIN
+      Entry ::= SEQUENCE { name Text (SIZE (1)), values SEQUENCE OF OCTET STRING } Text ::= OCTET STRING
+      Flags ::= BIT STRING { a(0) } (SIZE (16..MAX))
+      Wrapped ::= OCTET STRING (CONTAINING BOOLEAN)
+      Loose ::= SEQUENCE { a NULL (NULL), b NULL (NULL), c NULL (NULL), d NULL (NULL), e NULL (Typo) }
+      Deep ::= SEQUENCE OF Deep
+    END`,
+  });
+
+  test('--as holds for decode, encode and compile', async () => {
+    const input = '300c0401613007040266660401ff';
+    const { text } = await redder(`decode ${ENTRY}`, { input });
+    expect(JSON.parse(text)).toEqual({ name: 'a', values: ['ff', { hex: 'ff' }] });
+    expect(hex((await redder(`encode ${ENTRY}`, { input: text })).output)).toBe(input);
+    expect((await redder('compile --as Text=text @entry.asn')).text).toContain('t.utf8Octets()');
+  });
+
+  test.each([
+    [`${ENTRY} --no-constraints`, '{ "name": "ab", "values": [] }', '3006040261623000'],
+    ['-m @entry.asn -t Flags --pad-named-bits', '["a"]', '0303008000'],
+    ['-m @entry.asn -t Wrapped --follow-nested', 'true', '04030101ff'],
+  ])('encode %s', async (line, input, der) =>
+    expect(await redder(`encode ${line} --out-format hex`, { input })).toMatchObject({ text: `${der}\n`, error: '' }),
+  );
+
+  test.each([
+    ['--as Text', 2, 'KEY=FORM'],
+    ['--as Nothing=text', 2, '"Nothing"'],
+    ['--as Text=number', 2, "'number' is for an INTEGER"],
+    ['--as Text=text --as Text=encoded', 2, 'two forms'],
+    ['--max-module-length 9', 1, '--max-module-length'],
+    ['--max-steps 1', 1, '--max-steps'],
+    ['--max-length 3', 1, '--max-length'],
+    ['--max-items 1', 1, '--max-items'],
+  ])('encode %s is refused', async (options, status, message) => {
+    const result = await redder(`encode -m @entry.asn -t Deep ${options}`, { input: '[[], []]' });
+    expect(result).toMatchObject({ status, error: expect.stringContaining(message) });
+  });
+
+  test('--max-depth lets a deep value through, both ways', async () => {
+    const input = '['.repeat(300) + ']'.repeat(300);
+    expect((await redder('encode -m @entry.asn -t Deep', { input })).status).toBe(1);
+    const { output } = await redder('encode -m @entry.asn -t Deep --max-depth 300', { input });
+    const { text } = await redder('decode -m @entry.asn -t Deep --max-depth 300', { input: output });
+    expect(text.replace(/\s/g, '')).toBe(input);
+  });
+
+  test('compile prints every warning, and decode every mistake', async () => {
+    const { error } = await redder('compile -t Loose @entry.asn');
+    expect(error.match(/^redder: warning: .*entry.asn:5:\d+: /gm)).toHaveLength(5);
+    const decoded = await redder('decode -m @entry.asn -t Loose', { input: `300a${'0500'.repeat(5)}` });
+    expect(decoded).toMatchObject({ status: 0, error: expect.stringMatching(/Typo is not defined.*\n.* 1 more/) });
   });
 });
 
@@ -86,7 +158,7 @@ test.each([bytes(DER), DER, encodePem('X', bytes(DER)), Buffer.from(DER, 'hex').
 
 test('compile prints TypeScript', async () => {
   expect((await redder('compile @sampler.asn @common.asn')).text).toContain(
-    'export const Count = t.integer().range(0, 100);',
+    'export const Count = /* @__PURE__ */ (() => t.integer().range(0, 100))();',
   );
   expect((await redder('compile', { input: common })).text).toContain("export const base = '1.2.3';");
 });

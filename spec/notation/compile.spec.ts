@@ -90,12 +90,12 @@ test('the TypeScript reads as a person would write it', () => {
     .toBe(`// Generated from ASN.1 by redder.
 import { t, type Infer } from 'redder';
 
-export const U = t.integer().range(1, 2);
+export const U = /* @__PURE__ */ (() => t.integer().range(1, 2))();
 export type U = Infer<typeof U>;
 
-export const T = t.sequence({
+export const T = /* @__PURE__ */ (() => t.sequence({
   'a-b': U.explicit(0).optional(),
-});
+}))();
 export type T = Infer<typeof T>;
 `);
 });

@@ -71,13 +71,13 @@ test('modules as standards print them: prose between, a rule of hyphens, other n
 describe('with faults', () => {
   const source = {
     name: 'm.asn',
-    text: moduleOf(`IMPORTS Far FROM Missing;
+    text: moduleOf(`IMPORTS Far, Day FROM Missing;
 Good ::= SEQUENCE { a Fine }
 Broken ::= SEQUENCE { a NULL b NULL }
 Fine ::= BOOLEAN
 OBJECT-TYPE MACRO ::= BEGIN TYPE NOTATION ::= "SYNTAX" END
 Imports ::= SET OF Far
-Loop ::= SEQUENCE { next Loop OPTIONAL, day DATE }
+Loop ::= SEQUENCE { next Loop OPTIONAL, day Day }
 Clash ::= CHOICE { a NULL, b NULL }
 Reaches ::= SEQUENCE OF Clash
 bad INTEGER ::= nothing
@@ -91,7 +91,7 @@ good INTEGER ::= 1`),
       Broken: 'm.asn:4:30: expected "," or "}", got "b"',
       'OBJECT-TYPE': 'm.asn:6:1: macros (OBJECT-TYPE) are not supported',
       Imports: 'm.asn:7:20: Far comes from the module Missing, which was not given',
-      Loop: 'm.asn:8:45: values of the type DATE are not supported',
+      Loop: 'm.asn:8:45: Day comes from the module Missing, which was not given',
       Clash: 'm.asn:9:1: in Clash: "a" and "b" can both start with NULL',
       Reaches: 'm.asn:9:1: in Clash: "a" and "b" can both start with NULL',
       bad: 'm.asn:11:17: nothing is not defined',

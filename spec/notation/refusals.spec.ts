@@ -7,7 +7,6 @@ const refusalOf = (body) => errorOf(() => compileModules({ name: 'm.asn', text: 
 test.each([
   ['OBJECT-TYPE MACRO ::= BEGIN END', '2:1: macros (OBJECT-TYPE)'],
   ['sysName OBJECT-TYPE SYNTAX NULL ::= { a 1 }', '2:9: macros (OBJECT-TYPE)'],
-  ['T ::= DURATION', '2:7: values of the type DURATION'],
 ])('%s is refused by name', (body, message) => {
   expect(refusalOf(body)).toMatchObject({ code: 'UNSUPPORTED', message: expect.stringContaining(`m.asn:${message}`) });
 });

@@ -1,132 +1,145 @@
-import { Asn1Error, ExactTime } from '../../index.js';
-import { fromHex } from '../../support/bytes.js';
-import { inField, mapItems, quoted } from '../../support/errors.js';
-import { bare, convertMembers, type Keys, LEAF_VALUES, type LeafName, type Struct, type Type } from '../model.js';
-import { type Json, JsonNumber } from './parse.js';
+import { within } from '../../core/error.js';
+import { Asn1Error } from '../../index.js';
+import { inField } from '../../support/errors.js';
+import { type Keys, keysInside, NO_KEYS, pickedType } from '../keys.js';
+import { type HeapGuard, outOfHeap } from '../limits.js';
+import { bare, childrenOf, type Struct, type Type } from '../model.js';
+import { expectKind, readBytes, readLeaf, readName, readObject } from './leaves.js';
+import type { JsonReader } from './reader.js';
 
-/** Enough for the largest INTEGER that is decoded. Reading digits takes more than linear time. */
-const MAX_DIGITS = 160_000;
-/** RFC 3339 5.6 allows a space for the T. Groups: day, minute, second, fraction, zone, and its hours and minutes. */
-const ISO_TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(?::(\d\d)(?:\.(\d+))?)?(Z|([+-]\d\d)(?::?(\d\d))?)?$/i;
-const SPECIAL_REALS = ['Infinity', '-Infinity', 'NaN', '-0'];
+/** About the most that a value takes, with its place in a list: a Uint8Array. It paces the looks at the heap. */
+const BYTES_PER_ITEM = 200;
+/** A longer list is not worth copying to shed its spare room. */
+const SHORT_LIST = 16;
 
-function mismatch(expected: string, json: Json): Asn1Error {
-  const kind =
-    json instanceof JsonNumber
-      ? 'number'
-      : json instanceof Map
-        ? 'object'
-        : Array.isArray(json)
-          ? 'array'
-          : typeof json;
-  return new Asn1Error('WRONG_TYPE', `expected ${expected}, got ${json === null ? 'null' : `a JSON ${kind}`}`);
+interface Member {
+  /** Undefined for `'...'`, which holds what a newer peer added. */
+  readonly type: Type | undefined;
+  /** The fields whose values pick an open type in it. */
+  readonly keyFields: readonly string[];
 }
 
-function integer(json: Json): bigint {
-  const text = json instanceof JsonNumber ? json.text : json;
-  if (typeof text !== 'string') throw mismatch('an integer', json);
-  if (text.length > MAX_DIGITS) throw new Asn1Error('TOO_LARGE', `an integer has at most ${MAX_DIGITS} digits`);
-  if (!/^(-?\d+(\.0+)?|0x[\da-f]+)$/i.test(text))
-    throw new Asn1Error('INVALID_VALUE', `expected an integer, got ${quoted(text)}`);
-  return BigInt(text.split('.')[0]);
+/** A definition has all the keys of its own open types, so references are not followed. */
+function keyFieldsIn(type: Type): string[] {
+  return type.kind === 'definedBy' ? [type.key.split('.')[0]] : childrenOf(type).flatMap(keyFieldsIn);
 }
 
-function real(json: Json): number {
-  if (typeof json === 'string' && SPECIAL_REALS.includes(json)) return Number(json);
-  if (!(json instanceof JsonNumber)) throw mismatch('a number', json);
-  if (!Number.isFinite(Number(json.text))) throw new Asn1Error('OUT_OF_RANGE', 'the number is too large for a double');
-  return Number(json.text);
-}
+const membersByStruct = new WeakMap<Struct, ReadonlyMap<string, Member>>();
 
-function bytes(json: Json): Uint8Array {
-  if (typeof json !== 'string') throw mismatch('a string of hex', json);
-  return fromHex(json);
-}
-
-function date(json: Json): Date {
-  if (typeof json !== 'string') throw mismatch('an ISO 8601 time', json);
-  const [, day, minute, second = '00', fraction = '', zone, hours = '+00', minutes = '00'] = ISO_TIME.exec(json) ?? [];
-  const isLeap = second === '60';
-  const moment = new Date(
-    day ? `${day}T${minute}:${isLeap ? 59 : second}.${fraction.padEnd(3, '0').slice(0, 3)}${hours}:${minutes}` : NaN,
-  );
-  // Date would turn 30 February into a day in March.
-  if (Number.isNaN(moment.getTime()) || !new Date(day).toISOString().startsWith(day)) {
-    throw new Asn1Error('INVALID_VALUE', `expected a time such as 2030-01-31T12:00:00Z, got ${quoted(json)}`);
+function membersOf(struct: Struct): ReadonlyMap<string, Member> {
+  const known = membersByStruct.get(struct);
+  if (known) return known;
+  const names = new Set(struct.kind === 'choice' ? [] : struct.fields.map(({ name }) => name));
+  const members = new Map<string, Member>();
+  for (const { name, type } of struct.fields) {
+    members.set(name, { type, keyFields: keyFieldsIn(type).filter((key) => key !== name && names.has(key)) });
   }
-  if (zone && !isLeap && !/[1-9]/.test(fraction.slice(3))) return moment;
-  return new ExactTime(`${moment.toISOString().slice(0, 17)}${second}.${fraction || 0}${zone ? 'Z' : ''}`);
+  if (struct.extensible) members.set('...', { type: undefined, keyFields: [] });
+  membersByStruct.set(struct, members);
+  return members;
 }
 
-function membersOf(json: Json, known: readonly string[]): Map<string, Json> {
-  if (!(json instanceof Map)) throw mismatch('an object', json);
-  const unknown = [...json.keys()].find((name) => !known.includes(name));
-  if (unknown === undefined) return json;
-  throw new Asn1Error('INVALID_VALUE', `unknown key ${quoted(unknown)}; the keys are ${known.join(', ')}`);
-}
+/** Turns JSON into the JavaScript values that it stands for. Their schemas check them further when they are encoded. */
+export class ValueReader {
+  private items = 0;
+  /** The length of the longest list that is being filled. */
+  private listLength = 0;
 
-function bitString(json: Json): unknown {
-  const read = ([name, member]: [string, Json]): [string, unknown] => [
-    name,
-    inField(name, () => (name === 'bytes' ? bytes(member) : Number(integer(member)))),
-  ];
-  return { unusedBits: 0, ...Object.fromEntries([...membersOf(json, ['bytes', 'unusedBits'])].map(read)) };
-}
+  constructor(
+    private readonly json: JsonReader,
+    private readonly heap: HeapGuard,
+    private readonly maxItems: number,
+  ) {}
 
-function leaf(name: LeafName, json: Json): unknown {
-  if (name === 'real') return real(json);
-  const expected = LEAF_VALUES[name];
-  switch (expected) {
-    case 'number':
-      return Number(integer(json));
-    case 'bigint':
-      return integer(json);
-    case 'Uint8Array':
-      return bytes(json);
-    case 'BitString':
-      return bitString(json);
-    case 'Date':
-      return date(json);
-    default:
-      if ((json === null ? 'null' : typeof json) === expected) return json;
-      throw mismatch(expected === 'null' ? expected : `a ${expected}`, json);
+  /** Reads a value that is inside no other. `count` is that of those which are kept before it. */
+  record(type: Type, count: number): unknown {
+    this.listLength = count;
+    this.items = -1; // the record itself is no item
+    this.countItem();
+    return this.value(type, NO_KEYS);
   }
-}
 
-function struct(type: Struct, json: Json, outer: Keys): unknown {
-  const { kind, fields, extensible } = type;
-  const members = membersOf(json, [...fields.map(({ name }) => name), ...(extensible ? ['...'] : [])]);
-  const convert = (name: string, member: Json, keys: Keys): unknown =>
-    inField(name, () => {
-      const field = fields.find((each) => each.name === name);
-      if (field) return fromJson(field.type, member, kind === 'choice' ? outer : keys);
-      return kind === 'choice' ? bytes(member) : mapItems('', member as Json[], bytes);
+  private value(ofType: Type, keys: Keys): unknown {
+    const { json } = this;
+    const type = bare(ofType);
+    switch (type.kind) {
+      case 'leaf':
+        return readLeaf(json, type);
+      case 'enumerated':
+        return readName(json, type.extensible);
+      case 'namedBits':
+        return this.list(() => readName(json, type.extensible));
+      case 'sequenceOf':
+      case 'setOf':
+        return this.list(() => this.value(type.element, keys));
+      case 'containing':
+        return this.value(type.element, keys);
+      case 'encoded':
+        return readBytes(json);
+      case 'definedBy': {
+        const picked = pickedType(type, keys);
+        return picked ? this.value(picked, NO_KEYS) : readBytes(json);
+      }
+      default:
+        return this.struct(type as Struct, keys);
+    }
+  }
+
+  private countItem(): void {
+    this.items++;
+    if (this.items > this.maxItems) {
+      const reason = `over ${this.maxItems} fields and list items; the option maxItems (--max-items) allows more`;
+      throw new Asn1Error('TOO_LARGE', reason);
+    }
+    if (!this.heap.allows(BYTES_PER_ITEM, this.listLength)) throw new Asn1Error('TOO_LARGE', outOfHeap('the value'));
+  }
+
+  private list(readItem: () => unknown): unknown[] {
+    const outerLength = this.listLength;
+    const items: unknown[] = [];
+    expectKind(this.json, 'array', 'an array');
+    this.json.array(() => {
+      this.listLength = Math.max(outerLength, items.length);
+      try {
+        this.countItem();
+        items.push(readItem());
+      } catch (error) {
+        throw within(error, items.length);
+      }
     });
-  return convertMembers(type, members, outer, convert);
-}
+    this.listLength = outerLength;
+    return items.length <= SHORT_LIST ? items.slice() : items;
+  }
 
-/** The JavaScript value that JSON stands for. The schema checks it further when it is encoded. */
-export function fromJson(ofType: Type, json: Json, keys: Keys = () => undefined): unknown {
-  const type = bare(ofType);
-  switch (type.kind) {
-    case 'leaf':
-      return leaf(type.name, json);
-    case 'enumerated':
-    case 'namedBits': {
-      const name = (item: Json): unknown =>
-        leaf(type.extensible && item instanceof JsonNumber ? 'integer' : 'utf8String', item);
-      return type.kind === 'enumerated' ? name(json) : mapItems('', json as Json[], name);
+  private additions({ kind }: Struct): unknown {
+    return kind === 'choice' ? readBytes(this.json) : this.list(() => readBytes(this.json));
+  }
+
+  /** An open type that comes before its key is passed over, and read once the object has ended. */
+  private struct(struct: Struct, outer: Keys): unknown {
+    const { json } = this;
+    const members = membersOf(struct);
+    const postponed: { name: string; index: number; depth: number }[] = [];
+    const readMember = (name: string, soFar: Record<string, unknown>): unknown => {
+      const { type } = members.get(name)!;
+      const valueOf = (field: string): unknown => (Object.hasOwn(soFar, field) ? soFar[field] : undefined);
+      return type ? this.value(type, keysInside(struct, valueOf, outer)) : this.additions(struct);
+    };
+
+    const value = readObject(json, members, (name, soFar) => {
+      this.countItem();
+      const hasItsKeys = members.get(name)!.keyFields.every((key) => Object.hasOwn(soFar, key));
+      if (hasItsKeys) return readMember(name, soFar);
+      postponed.push({ name, index: json.index, depth: json.depth });
+      return json.skip();
+    });
+
+    const { index: end, depth: outerDepth } = json;
+    for (const { name, index, depth } of postponed) {
+      json.goTo(index, depth);
+      value[name] = inField(name, () => readMember(name, value));
     }
-    case 'sequenceOf':
-    case 'setOf':
-      return mapItems('', json as Json[], (item) => fromJson(type.element, item, keys));
-    case 'containing':
-      return fromJson(type.element, json, keys);
-    case 'definedBy': {
-      const chosen = type.cases.get(keys(type.key) ?? '');
-      return chosen ? fromJson(chosen, json) : bytes(json);
-    }
-    default:
-      return struct(type as Struct, json, keys);
+    json.goTo(end, outerDepth);
+    return value;
   }
 }

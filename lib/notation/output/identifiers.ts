@@ -17,7 +17,11 @@ export function identifierMaker(): (name: string) => string {
   return (name) => {
     const stem = name.replace(/\W/g, '_').replace(/^\d/, '_$&');
     let identifier = used.has(stem) ? `${stem}_` : stem;
-    while (used.has(identifier)) identifier = `${stem}_${counts.set(stem, (counts.get(stem) ?? 1) + 1).get(stem)}`;
+    while (used.has(identifier)) {
+      const count = (counts.get(stem) ?? 1) + 1;
+      counts.set(stem, count);
+      identifier = `${stem}_${count}`;
+    }
     used.add(identifier);
     return identifier;
   };

@@ -18,8 +18,8 @@ export function literal(value: unknown, use?: Use): string {
   if (typeof value === 'string') return stringLiteral(value);
   if (typeof value === 'bigint') return `${value}n`;
   if (isBytes(value)) return `Uint8Array.of(${value.join(', ')})`;
-  if (value instanceof Date)
-    return `new ${value instanceof ExactTime ? use!('ExactTime') : 'Date'}(${stringLiteral(value.toJSON())})`;
+  if (value instanceof ExactTime) return `new ${use!('ExactTime')}(${stringLiteral(value.toJSON())})`;
+  if (value instanceof Date) return `new Date(${stringLiteral(value.toJSON())})`;
   if (Array.isArray(value)) return `[${value.map((item) => literal(item, use)).join(', ')}]`;
   if (typeof value !== 'object' || value === null) return Object.is(value, -0) ? '-0' : String(value);
   const entries = Object.entries(value).map(([name, item]) => `${key(name)}: ${literal(item, use)}`);
@@ -28,7 +28,7 @@ export function literal(value: unknown, use?: Use): string {
 
 /** Braces around entries, one to a line. */
 export function block(entries: readonly string[], terminator: string): string {
-  return entries.length > 0
-    ? `{\n${entries.map((entry) => `${entry.replace(/^/gm, '  ')}${terminator}\n`).join('')}}`
-    : '{}';
+  if (entries.length === 0) return '{}';
+  const lines = entries.map((entry) => `${entry.replace(/^/gm, '  ')}${terminator}\n`);
+  return `{\n${lines.join('')}}`;
 }

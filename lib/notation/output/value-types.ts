@@ -1,4 +1,13 @@
-import { bare, type Definition, type Field, LEAF_VALUES, type OpenType, type Struct, type Type } from '../model.js';
+import {
+  bare,
+  type Definition,
+  type Field,
+  type Leaf,
+  type OpenType,
+  type Struct,
+  type Type,
+  valueKindOf,
+} from '../model.js';
 import { block, key, stringLiteral, type Use } from './literals.js';
 
 /** What a schema decodes to, or what it encodes. */
@@ -10,14 +19,42 @@ interface Chosen {
   readonly id: string | undefined;
 }
 
-/** The open type that a field is, or is a list or a container of. */
-function openTypeIn(type: Type): OpenType | undefined {
-  return type.kind === 'definedBy' ? type : 'element' in type ? openTypeIn(type.element) : undefined;
+/** A key field whose value TypeScript can narrow on. */
+interface Discriminant {
+  readonly field: Field;
+  readonly value: 'string' | 'number' | 'bigint';
 }
 
-const grouped = (type: string): string =>
-  /^[\w.]+$|^\{[^]*\}$/.test(type) && !/^\} [|&]/m.test(type) ? type : `(${type})`;
+/** The open type that a field is, or is a list or a container of. */
+function openTypeIn(type: Type): OpenType | undefined {
+  if (type.kind === 'definedBy') return type;
+  return 'element' in type && type.kind !== 'encoded' ? openTypeIn(type.element) : undefined;
+}
+
+function discriminantOf({ fields }: Struct): Discriminant | undefined {
+  const keyName = fields.map(({ type }) => openTypeIn(type)?.key).find((name) => name !== undefined);
+  const field = fields.find(({ name, optional }) => name === keyName && !optional);
+  const type = field && bare(field.type);
+  if (!field || type?.kind !== 'leaf') return undefined;
+  if (type.name === 'oid') return { field, value: 'string' };
+  const value = valueKindOf(type);
+  return value === 'number' || value === 'bigint' ? { field, value } : undefined;
+}
+
+/** A type as the operand of `[]`. */
+function grouped(type: string): string {
+  const isName = /^[\w.]+$/.test(type);
+  const isOneObject = /^\{[^]*\}$/.test(type) && !/^\} [|&]/m.test(type);
+  return isName || isOneObject ? type : `(${type})`;
+}
+
 const union = (types: readonly string[]): string => [...new Set(types)].join(' | ') || 'never';
+const listOf = (item: string, side: Side): string => (side === 'input' ? `readonly ${item}[]` : `${item}[]`);
+
+function namesOf(numbers: ReadonlyMap<string, unknown>, extensible: boolean): string {
+  const names = [...numbers.keys()].map(stringLiteral);
+  return union(extensible ? [...names, 'number'] : names);
+}
 
 /** Writes out the TypeScript types of values, for where they cannot be inferred or would be too long to declare. */
 export class ValueTypes {
@@ -27,42 +64,60 @@ export class ValueTypes {
   ) {}
 
   of(type: Type, side: Side, chosen?: Chosen): string {
-    const isInput = side === 'input';
     switch (type.kind) {
-      case 'leaf': {
-        const value = LEAF_VALUES[type.name];
-        if (value === 'BitString') return this.use(value) + (isInput ? `<${this.use('Bytes')}>` : '');
-        return value === 'Uint8Array' ? this.bytes(side) : value === 'bigint' && isInput ? 'bigint | number' : value;
-      }
+      case 'leaf':
+        return this.leaf(type, side);
       case 'enumerated':
-      case 'namedBits': {
-        const names = union([...[...type.numbers.keys()].map(stringLiteral), ...(type.extensible ? ['number'] : [])]);
-        return type.kind === 'enumerated' ? names : `${isInput ? 'readonly ' : ''}(${names})[]`;
-      }
+        return namesOf(type.numbers, type.extensible);
+      case 'namedBits':
+        return listOf(`(${namesOf(type.numbers, type.extensible)})`, side);
       case 'sequenceOf':
       case 'setOf':
-        return `${isInput ? 'readonly ' : ''}${grouped(this.member(type.element, side, chosen))}[]`;
+        return listOf(grouped(this.member(type.element, side, chosen)), side);
       case 'containing':
         return this.of(type.element, side, chosen);
-      case 'definedBy': {
-        if (chosen?.key !== type.key)
-          return union([...[...type.cases.values()].map((each) => this.of(each, side)), this.bytes(side)]);
-        const picked = chosen.id === undefined ? undefined : type.cases.get(chosen.id);
-        return picked ? this.of(picked, side) : this.bytes(side);
-      }
+      case 'encoded':
+        return this.bytes(side);
+      case 'definedBy':
+        return this.openType(type, side, chosen);
       case 'reference':
         return this.nameOf(type.target, side);
-      case 'choice': {
-        const unknown = type.extensible ? [`'...': ${this.bytes(side)}`] : [];
-        return `${this.use('OneOf')}<${block([...type.fields.map((field) => this.field(field, side)), ...unknown], ';')}>`;
-      }
+      case 'choice':
+        return this.choice(type, side);
       default:
         return this.struct(type, side);
     }
   }
 
+  private leaf(type: Leaf, side: Side): string {
+    const value = valueKindOf(type);
+    switch (value) {
+      case 'BitString':
+        return side === 'input' ? `${this.use(value)}<${this.use('Bytes')}>` : this.use(value);
+      case 'Uint8Array':
+        return this.bytes(side);
+      case 'bigint':
+        return side === 'input' ? 'bigint | number' : value;
+      case 'textOrBytes':
+        return `string | ${this.bytes(side)}`;
+      case 'named':
+        return namesOf(type.numbers!, true);
+      default:
+        return value;
+    }
+  }
+
   private bytes(side: Side): string {
     return side === 'input' ? this.use('Bytes') : 'Uint8Array';
+  }
+
+  private openType({ key: keyName, cases }: OpenType, side: Side, chosen?: Chosen): string {
+    if (chosen?.key !== keyName) {
+      const listed = [...cases.values()].map((each) => this.of(each, side));
+      return union([...listed, this.bytes(side)]);
+    }
+    const picked = chosen.id === undefined ? undefined : cases.get(chosen.id);
+    return picked ? this.of(picked, side) : this.bytes(side);
   }
 
   /** A field or an item, which may be pre-encoded. */
@@ -71,39 +126,57 @@ export class ValueTypes {
     return side === 'input' ? `${own} | ${this.use('Encoded')}<${this.of(type, 'output', chosen)}>` : own;
   }
 
-  private field({ name, type, optional, default: standard }: Field, side: Side, chosen?: Chosen): string {
-    const mayLack = optional && (side === 'input' || standard === undefined);
-    return `${key(name)}${mayLack ? '?' : ''}: ${this.member(type, side, chosen)}${mayLack && side === 'input' ? ' | undefined' : ''}`;
+  private field(field: Field, side: Side, chosen?: Chosen): string {
+    const name = key(field.name);
+    const type = this.member(field.type, side, chosen);
+    if (field.optional && side === 'input') return `${name}?: ${type} | undefined`;
+    return field.optional && field.default === undefined ? `${name}?: ${type}` : `${name}: ${type}`;
+  }
+
+  private choice({ fields, extensible }: Struct, side: Side): string {
+    const alternatives = fields.map((field) => this.field(field, side));
+    if (extensible) alternatives.push(`'...': ${this.bytes(side)}`);
+    return `${this.use('OneOf')}<${block(alternatives, ';')}>`;
+  }
+
+  private members(fields: readonly Field[], extensible: boolean, side: Side): string {
+    const members = fields.map((field) => this.field(field, side));
+    if (extensible) {
+      const additions = listOf(this.bytes(side), side);
+      members.push(side === 'input' ? `'...'?: ${additions} | undefined` : `'...'?: ${additions}`);
+    }
+    return block(members, ';');
+  }
+
+  /** The type of a key that has the value `id`, or one that is not listed. */
+  private keyType({ field, value }: Discriminant, id: string | undefined, side: Side): string {
+    if (id === undefined) {
+      if (side === 'input') return this.member(field.type, side);
+      if (value === 'bigint') return value;
+      return `${this.use('Unlisted')}.${value === 'string' ? 'oid' : 'integer'}`;
+    }
+    const own = { string: stringLiteral(id), number: id, bigint: `${id}n` }[value];
+    if (side === 'output') return own;
+    const accepted = value === 'bigint' ? `${own} | ${id}` : own;
+    return `${accepted} | ${this.use('Encoded')}<${value}>`;
   }
 
   /** With open types that one OID or integer picks, it is a union that narrows on that field. */
-  private struct({ fields, extensible }: Struct, side: Side): string {
-    const additions = extensible
-      ? [`'...'?: ${side === 'input' ? `readonly ${this.bytes(side)}[] | undefined` : 'Uint8Array[]'}`]
-      : [];
-    const members = (some: readonly Field[]): string =>
-      block([...some.map((field) => this.field(field, side)), ...additions], ';');
-    const keyName = fields.map(({ type }) => openTypeIn(type)?.key).find((name) => name !== undefined);
-    const keyField = fields.find(({ name, optional }) => name === keyName && !optional);
-    const keyType = keyField && bare(keyField.type);
-    if (!keyField || keyType?.kind !== 'leaf' || !['oid', 'integer', 'bigint'].includes(keyType.name))
-      return members(fields);
+  private struct(struct: Struct, side: Side): string {
+    const { fields, extensible } = struct;
+    const discriminant = discriminantOf(struct);
+    if (!discriminant) return this.members(fields, extensible, side);
 
+    const keyName = discriminant.field.name;
     const open = fields.filter(({ type }) => openTypeIn(type)?.key === keyName);
-    const ids = [...new Set(open.flatMap(({ type }) => [...openTypeIn(type)!.cases.keys()]))];
-    const idType = (id: string | undefined): string => {
-      if (id === undefined && side === 'input') return this.member(keyField.type, side);
-      if (id === undefined) return keyType.name === 'bigint' ? 'bigint' : `${this.use('Unlisted')}.${keyType.name}`;
-      const own = keyType.name === 'oid' ? stringLiteral(id) : keyType.name === 'integer' ? id : `${id}n`;
-      return side === 'input'
-        ? `${own}${keyType.name === 'bigint' ? ` | ${id}` : ''} | ${this.use('Encoded')}<${LEAF_VALUES[keyType.name]}>`
-        : own;
-    };
+    const ids = new Set(open.flatMap(({ type }) => [...openTypeIn(type)!.cases.keys()]));
     const variants = [...ids, undefined].map((id) => {
-      const own = open.map((field) => this.field(field, side, { key: keyField.name, id }));
-      return `  | { ${[`${key(keyField.name)}: ${idType(id)}`, ...own].join('; ')} }\n`;
+      const picked = open.map((field) => this.field(field, side, { key: keyName, id }));
+      const members = [`${key(keyName)}: ${this.keyType(discriminant, id, side)}`, ...picked];
+      return `  | { ${members.join('; ')} }\n`;
     });
-    const rest = fields.filter((field) => field !== keyField && !open.includes(field));
-    return `${rest.length + additions.length > 0 ? `${members(rest)} & ` : ''}(\n${variants.join('')})`;
+    const byKey = `(\n${variants.join('')})`;
+    const rest = fields.filter((field) => field !== discriminant.field && !open.includes(field));
+    return rest.length > 0 || extensible ? `${this.members(rest, extensible, side)} & ${byKey}` : byKey;
   }
 }

@@ -1,25 +1,76 @@
-import { type Cursor, isTypeName, isValueName } from './cursor.js';
-import type { AtNotation, ConstraintSyntax } from './syntax.js';
-import { parseBraces, parseValue, type TypeRule, VALUE_WORDS } from './value.js';
+import type { Cursor } from './cursor.js';
+import { isTypeName, isValueName } from './lexer.js';
+import type { AtNotation, ConstraintSyntax, RangeSyntax, TableSyntax } from './syntax.js';
+import { parseBraces, parseValue, seesQualifiedName, type TypeRule, VALUE_WORDS } from './value.js';
 
-const UNENFORCED = { kind: 'unenforced' } as const;
 const ELEMENT_ENDS = [')', '}', '|', '^', ',', '!', 'UNION', 'INTERSECTION'];
 
 /** A constraint with its parentheses (X.680 49 to 51), or a set of values with its braces. */
 export function parseConstraint(cursor: Cursor, parseType: TypeRule, [opener, closer] = '()'): ConstraintSyntax {
+  const element = (): ConstraintSyntax => parseExclusion(cursor, parseType);
+  const intersection = (): ConstraintSyntax => cursor.joined('intersection', ['^', 'INTERSECTION'], element);
   return cursor.nested(() => {
     cursor.expect(opener);
-    const element = (): ConstraintSyntax => parseElement(cursor, parseType);
-    const isEmpty = cursor.sees('...');
-    const constraint = isEmpty
-      ? UNENFORCED
-      : cursor.joined('union', ['|', 'UNION'], () => cursor.joined('intersection', ['^', 'INTERSECTION'], element));
-    // An extensible constraint says that other values may come, so they are let through.
-    const extensible = isEmpty || cursor.accept(',', '...');
-    if (extensible || cursor.sees('!')) cursor.skipTo(closer);
+    const root = cursor.sees('...') ? undefined : cursor.joined('union', ['|', 'UNION'], intersection);
+    const isExtensible = !root || cursor.accept(',', '...');
+    // Neither the additions nor an exception, after `!`, changes what is allowed.
+    if (isExtensible || cursor.sees('!')) cursor.skipTo(closer);
     cursor.expect(closer);
-    return extensible ? UNENFORCED : constraint;
+    return isExtensible ? { kind: 'extensible', root } : root;
   });
+}
+
+/** What follows SIZE, which is next. */
+export function parseSize(cursor: Cursor, parseType: TypeRule): ConstraintSyntax {
+  const at = cursor.next();
+  return { kind: 'size', at, inner: parseConstraint(cursor, parseType) };
+}
+
+function parseExclusion(cursor: Cursor, parseType: TypeRule): ConstraintSyntax {
+  const inner = parseElement(cursor, parseType);
+  if (!cursor.sees('EXCEPT')) return inner;
+  const at = cursor.next();
+  cursor.skipTo(...ELEMENT_ENDS);
+  return { kind: 'except', at, inner };
+}
+
+function parseElement(cursor: Cursor, parseType: TypeRule): ConstraintSyntax {
+  if (cursor.sees('SIZE')) return parseSize(cursor, parseType);
+  if (cursor.sees('(')) return parseConstraint(cursor, parseType);
+  if (cursor.sees('{')) return parseTable(cursor);
+  if (cursor.sees('CONTAINING')) return parseContaining(cursor);
+  if (seesValue(cursor)) return parseRange(cursor, parseType);
+  return { kind: 'other', ...cursor.fragmentTo(...ELEMENT_ENDS) };
+}
+
+function seesValue(cursor: Cursor): boolean {
+  if (seesQualifiedName(cursor)) return isValueName(cursor.peek(2));
+  return !isTypeName(cursor.peek()) || cursor.seesAny(VALUE_WORDS);
+}
+
+function parseRange(cursor: Cursor, parseType: TypeRule): RangeSyntax {
+  const min = parseValue(cursor, parseType);
+  const excludesMin = cursor.accept('<', '..');
+  const hasMax = excludesMin || cursor.accept('..');
+  const excludesMax = hasMax && cursor.accept('<');
+  const max = hasMax ? parseValue(cursor, parseType) : min;
+  return { kind: 'range', min, max, excludesMin, excludesMax };
+}
+
+/** X.682 11 */
+function parseContaining(cursor: Cursor): ConstraintSyntax {
+  const at = cursor.next();
+  const type = cursor.fragmentTo(')', '!', 'ENCODED');
+  // With ENCODED BY, the content is under other rules.
+  if (cursor.sees('ENCODED')) return { kind: 'other', at, end: cursor.fragmentTo(')').end };
+  return { kind: 'containing', at, type };
+}
+
+function parseTable(cursor: Cursor): TableSyntax {
+  const set = parseBraces(cursor);
+  const keys = cursor.sees('{', '@') ? cursor.braced(() => parseAtNotation(cursor)) : [];
+  cursor.skipTo(...ELEMENT_ENDS);
+  return { kind: 'table', set, keys };
 }
 
 function parseAtNotation(cursor: Cursor): AtNotation {
@@ -30,36 +81,4 @@ function parseAtNotation(cursor: Cursor): AtNotation {
   do names.push(cursor.take(isValueName, 'the name of a field').text);
   while (cursor.accept('.'));
   return { levels, names };
-}
-
-function parseElement(cursor: Cursor, parseType: TypeRule): ConstraintSyntax {
-  const first = cursor.peek();
-  let element: ConstraintSyntax = UNENFORCED;
-  if (cursor.accept('SIZE')) {
-    element = { kind: 'size', inner: parseConstraint(cursor, parseType) };
-  } else if (first.text === '(') {
-    element = parseConstraint(cursor, parseType);
-  } else if (first.text === '{') {
-    // X.682 10. On other types than a class's field this is a single value, which is not enforced either.
-    const set = parseBraces(cursor);
-    element = { kind: 'table', set, keys: cursor.sees('{', '@') ? cursor.braced(() => parseAtNotation(cursor)) : [] };
-    cursor.skipTo(...ELEMENT_ENDS);
-  } else if (cursor.accept('CONTAINING')) {
-    element = { kind: 'containing', type: cursor.fragmentTo(')', '!', 'ENCODED') };
-    if (cursor.sees('ENCODED')) element = (cursor.skipTo(')'), UNENFORCED); // under other rules
-  } else if (
-    isTypeName(first) &&
-    !VALUE_WORDS.includes(first.text) &&
-    !(cursor.peek(1).text === '.' && isValueName(cursor.peek(2)))
-  ) {
-    cursor.skipTo(...ELEMENT_ENDS); // FROM, WITH COMPONENTS, PATTERN, a contained type and the like
-  } else {
-    const min = parseValue(cursor, parseType);
-    const openMin = cursor.accept('<', '..');
-    const isRange = openMin || cursor.accept('..');
-    const openMax = isRange && cursor.accept('<');
-    element = { kind: 'range', min, max: isRange ? parseValue(cursor, parseType) : min, open: [openMin, openMax] };
-  }
-  if (cursor.sees('EXCEPT')) cursor.skipTo(...ELEMENT_ENDS);
-  return element;
 }

@@ -1,13 +1,18 @@
 import type { Asn1Error } from '../../index.js';
 import { quoted } from '../../support/errors.js';
-import { errorAt, isFault, type Source, type Token, tokenFrom } from './lexer.js';
+import { errorAt, HEAP_COST, isFault, takeMemory } from './faults.js';
+import { type Token, tokenFrom } from './lexer.js';
+import type { Source } from './source.js';
 import type { Fragment } from './syntax.js';
 
 const MAX_NESTING = 100;
 
-export const isWord = (token: Token): boolean => token.kind === 'word';
-export const isTypeName = (token: Token): boolean => token.kind === 'word' && token.text[0] <= 'Z';
-export const isValueName = (token: Token): boolean => token.kind === 'word' && token.text[0] >= 'a';
+/** What cannot be inside text that is stepped over, unless it closes a bracket there. The empty one is the end. */
+const NOT_SKIPPED = [')', '}', '::=', ''];
+const CLOSERS = new Map([
+  ['(', ')'],
+  ['{', '}'],
+]);
 
 /** The parser's place in a stream of tokens. */
 export class Cursor {
@@ -48,22 +53,39 @@ export class Cursor {
     }
   }
 
+  /** Takes the next token, which the caller may keep. */
   next(): Token {
-    if (this.peek().kind === 'end') throw this.unexpected('more');
+    const token = this.skip();
+    takeMemory(token, HEAP_COST.token);
+    return token;
+  }
+
+  /** Steps over the next token, which nothing keeps. */
+  skip(): Token {
+    if (this.atEnd()) throw this.unexpected('more');
     return this.upcoming.shift()!;
+  }
+
+  atEnd(): boolean {
+    return this.peek().kind === 'end';
   }
 
   /** Whether the next tokens are these. */
   sees(...texts: string[]): boolean {
-    for (let ahead = 0; ahead < texts.length; ahead++) if (this.peek(ahead).text !== texts[ahead]) return false;
-    return true;
+    return texts.every((text, ahead) => this.peek(ahead).text === text);
+  }
+
+  /** Whether the next token is one of these. */
+  seesAny(texts: readonly string[]): boolean {
+    return texts.includes(this.peek().text);
   }
 
   /** Steps over the next tokens if they are these. */
   accept(...texts: string[]): boolean {
-    const seen = this.sees(...texts);
-    if (seen) this.upcoming.splice(0, texts.length);
-    return seen;
+    if (!this.sees(...texts)) return false;
+    takeMemory(this.peek(), HEAP_COST.token);
+    this.upcoming.splice(0, texts.length);
+    return true;
   }
 
   expect(text: string): void {
@@ -79,10 +101,8 @@ export class Cursor {
   unexpected(expected: string): Asn1Error {
     const token = this.peek();
     if (token.kind === 'stray') return errorAt(token, `unexpected character ${quoted(token.text)}`);
-    return errorAt(
-      token,
-      `expected ${expected}, got ${token.kind === 'end' ? 'the end of the file' : quoted(token.text)}`,
-    );
+    const found = token.kind === 'end' ? 'the end of the file' : quoted(token.text);
+    return errorAt(token, `expected ${expected}, got ${found}`);
   }
 
   /** Runs one level of a recursive rule. */
@@ -104,7 +124,7 @@ export class Cursor {
     do items.push(item());
     while (this.accept(','));
     if (!this.accept('}')) throw this.unexpected('"," or "}"');
-    return items;
+    return items.slice(); // an array that grew has spare room, and a copy has none
   }
 
   /** One part, or several with an operator between them that is written as any of `marks`. */
@@ -120,14 +140,12 @@ export class Cursor {
 
   /** Steps over tokens, and whole bracketed groups, up to one of `stops`. */
   skipTo(...stops: string[]): void {
-    while (!stops.includes(this.peek().text)) {
-      if ([')', '}', '', '::='].includes(this.peek().text) || this.peek().kind === 'stray')
-        throw this.unexpected(`"${stops[0]}"`);
-      const closer = this.sees('(') ? ')' : this.sees('{') ? '}' : undefined;
-      this.next();
+    while (!this.seesAny(stops)) {
+      if (this.seesAny(NOT_SKIPPED) || this.peek().kind === 'stray') throw this.unexpected(`"${stops[0]}"`);
+      const closer = CLOSERS.get(this.skip().text);
       if (!closer) continue;
       this.nested(() => this.skipTo(closer));
-      this.next();
+      this.skip();
     }
   }
 
@@ -147,7 +165,7 @@ export function cursorIn({ at, end }: Fragment): Cursor {
 export function parseWhole<Result>(fragment: Fragment, rule: (cursor: Cursor) => Result): Result {
   const cursor = cursorIn(fragment);
   const result = rule(cursor);
-  if (!cursor.sees('')) throw cursor.unexpected('no more');
+  if (!cursor.atEnd()) throw cursor.unexpected('no more');
   return result;
 }
 

@@ -1,5 +1,6 @@
-import { type Cursor, cursorIn, isTypeName, isWord, parsedOnce } from './cursor.js';
-import { errorAt, type Token } from './lexer.js';
+import { type Cursor, cursorIn, parsedOnce } from './cursor.js';
+import { errorAt } from './faults.js';
+import { isTypeName, isWord, type Token } from './lexer.js';
 import type { ClassSyntax, FieldSpec, Fragment, Setting, TemplateItem, ValueSyntax } from './syntax.js';
 import { parseSet, parseValue, type TypeRule } from './value.js';
 
@@ -20,18 +21,13 @@ function parseFieldName(cursor: Cursor): Token {
 
 function parseFieldSpec(cursor: Cursor, parseType: TypeRule): FieldSpec {
   const at = parseFieldName(cursor);
-  const holdsType = SPEC_ENDS.includes(cursor.peek().text);
+  const holdsType = cursor.seesAny(SPEC_ENDS);
   const governor = holdsType || cursor.sees('&') ? undefined : parseType(cursor);
   if (cursor.sees('&')) cursor.skipTo(...SPEC_ENDS);
   const unique = cursor.accept('UNIQUE');
   cursor.accept('OPTIONAL');
-  return {
-    at,
-    governor,
-    holdsType,
-    unique,
-    default: cursor.accept('DEFAULT') ? parseSetting(cursor, at, holdsType, parseType) : undefined,
-  };
+  const setting = cursor.accept('DEFAULT') ? parseSetting(cursor, at, holdsType, parseType) : undefined;
+  return { at, governor, holdsType, unique, default: setting };
 }
 
 function parseTemplate(cursor: Cursor, closer: string): TemplateItem[] {
@@ -46,12 +42,9 @@ function parseTemplate(cursor: Cursor, closer: string): TemplateItem[] {
 
 /** What follows CLASS. */
 export function parseClass(cursor: Cursor, parseType: TypeRule): ClassSyntax {
-  const fields = new Map(cursor.braced(() => parseFieldSpec(cursor, parseType)).map((spec) => [spec.at.text, spec]));
-  return {
-    kind: 'class',
-    fields,
-    template: cursor.accept('WITH', 'SYNTAX', '{') ? parseTemplate(cursor, '}') : undefined,
-  };
+  const specs = cursor.braced(() => parseFieldSpec(cursor, parseType));
+  const template = cursor.accept('WITH', 'SYNTAX', '{') ? parseTemplate(cursor, '}') : undefined;
+  return { kind: 'class', fields: new Map(specs.map((spec) => [spec.at.text, spec])), template };
 }
 
 /** The settings of an object, by field, in the syntax that its class gives (X.681 11). */
@@ -70,7 +63,8 @@ export function parseObject(
   // An optional group is there if its first word is (X.681 10.12).
   const isThere = (group: readonly TemplateItem[]): boolean => {
     const first = group.find((item) => !Array.isArray(item) || isThere(item));
-    return typeof first === 'string' ? cursor.sees(first) : first !== undefined && !cursor.sees('}');
+    if (first === undefined) return false;
+    return typeof first === 'string' ? cursor.sees(first) : !cursor.sees('}');
   };
   const follow = (items: readonly TemplateItem[]): void => {
     for (const item of items) {
@@ -92,15 +86,19 @@ export function parseObject(
 export type SetSyntax =
   ValueSyntax | { readonly kind: 'union' | 'intersection' | 'except'; readonly parts: readonly SetSyntax[] };
 
+/** The `...` in a set, which adds no object to it. */
+export const EXTENSION_MARKER: SetSyntax = { kind: 'union', parts: [] };
+
 function parseElements(cursor: Cursor, closer: string): SetSyntax {
   const element = (): SetSyntax => {
-    if (cursor.accept('...') || cursor.sees(closer)) return { kind: 'union', parts: [] };
+    if (cursor.accept('...')) return EXTENSION_MARKER;
+    if (cursor.sees(closer)) return { kind: 'union', parts: [] };
     return cursor.accept('(') ? cursor.nested(() => parseElements(cursor, ')')) : parseSet(cursor);
   };
-  // What follows an extension marker is in the set as well.
-  const set = cursor.joined('union', ['|', 'UNION', ','], () =>
-    cursor.joined('intersection', ['^', 'INTERSECTION'], () => cursor.joined('except', ['EXCEPT'], element)),
-  );
+  const difference = (): SetSyntax => cursor.joined('except', ['EXCEPT'], element);
+  const intersection = (): SetSyntax => cursor.joined('intersection', ['^', 'INTERSECTION'], difference);
+  // What follows an extension marker is in the set as well, so a comma counts as a union.
+  const set = cursor.joined('union', ['|', 'UNION', ','], intersection);
   cursor.expect(closer);
   return set;
 }

@@ -34,18 +34,34 @@ export interface AtNotation {
   readonly names: readonly string[];
 }
 
+/** A range of values, or a single one, whose `min` and `max` are then the same. */
+export interface RangeSyntax {
+  readonly kind: 'range';
+  readonly min: ValueSyntax;
+  readonly max: ValueSyntax;
+  readonly excludesMin: boolean;
+  readonly excludesMax: boolean;
+}
+
+/** `({Set}{@key})` on a field of a class (X.682 10). On any other type the braces are a single value. */
+export interface TableSyntax {
+  readonly kind: 'table';
+  readonly set: ValueSyntax & Fragment;
+  readonly keys: readonly AtNotation[];
+}
+
 export type ConstraintSyntax =
   | { readonly kind: 'union' | 'intersection'; readonly parts: readonly ConstraintSyntax[] }
-  | { readonly kind: 'size'; readonly inner: ConstraintSyntax }
-  | {
-      readonly kind: 'range';
-      readonly min: ValueSyntax;
-      readonly max: ValueSyntax;
-      readonly open: readonly [boolean, boolean];
-    }
-  | { readonly kind: 'table'; readonly set: ValueSyntax & Fragment; readonly keys: readonly AtNotation[] }
-  | { readonly kind: 'containing'; readonly type: Fragment }
-  | { readonly kind: 'unenforced' };
+  | { readonly kind: 'size'; readonly at: Token; readonly inner: ConstraintSyntax }
+  | RangeSyntax
+  | TableSyntax
+  | { readonly kind: 'containing'; readonly at: Token; readonly type: Fragment }
+  /** `inner EXCEPT …`, with `at` at that word. */
+  | { readonly kind: 'except'; readonly at: Token; readonly inner: ConstraintSyntax }
+  /** With an extension marker, which says that other values may come. */
+  | { readonly kind: 'extensible'; readonly root?: ConstraintSyntax }
+  /** FROM, WITH COMPONENTS, PATTERN, a contained type and the like. */
+  | ({ readonly kind: 'other' } & Fragment);
 
 export interface NamedNumber {
   readonly at: Token;
@@ -119,6 +135,9 @@ export type TypeSyntax = { readonly at: Token } & (
     }
 );
 
+/** The members of `TypeSyntax` that have one kind. */
+export type SyntaxOf<Kind extends TypeSyntax['kind']> = TypeSyntax & { readonly kind: Kind };
+
 export interface Parameter {
   readonly at: Token;
   readonly governor?: TypeSyntax;
@@ -130,6 +149,8 @@ export interface Assignment {
   readonly parameters?: readonly Parameter[];
   readonly type: TypeSyntax;
   readonly value?: ValueSyntax;
+  /** Where the text after it starts. */
+  readonly end: number;
 }
 
 /** An assignment that cannot be read. It is an error wherever it is needed. */
@@ -150,7 +171,9 @@ export interface ModuleSyntax extends Import {
   readonly headerless: boolean;
   readonly tagging: 'explicit' | 'implicit' | 'automatic';
   readonly extensibilityImplied: boolean;
-  /** For each imported name, its module. */
-  readonly imports: Map<string, Import>;
+  /** For each imported name, the modules that it is imported from. */
+  readonly imports: Map<string, Import[]>;
+  /** The modules that it imports from, by the names that it has for them. */
+  readonly importedModules: Map<string, Import>;
   readonly assignments: Map<string, Assignment | Faulty>;
 }

@@ -1,7 +1,8 @@
-import { toSource } from '../parse/lexer.js';
+import { HeapGuard } from '../limits.js';
+import { BUILT_IN, ONE_WORD_TYPES, TIME_TYPES } from '../parse/keywords.js';
 import { parseModules } from '../parse/module.js';
-import type { ModuleSyntax } from '../parse/syntax.js';
-import { BUILT_IN } from '../parse/type.js';
+import { toSource } from '../parse/source.js';
+import type { Assignment, ModuleSyntax } from '../parse/syntax.js';
 
 // The types and classes that the standards define in ASN.1, as they are encoded: X.681 annexes A to C, X.690 8.18,
 // and X.680 36.5 and 44.5, where the tag [1] is that of a field which is always absent.
@@ -29,10 +30,24 @@ END`;
 
 /** Those that any module may name. They are no keywords here, since modules older than they are use the names. */
 export const BUILT_IN_NAMES = ['TYPE-IDENTIFIER', 'ABSTRACT-SYNTAX', 'EXTERNAL', 'OID-IRI', 'RELATIVE-OID-IRI'];
-export const TIME_TYPES = ['TIME', 'DATE', 'DATE-TIME', 'TIME-OF-DAY', 'DURATION'];
 
 let parsed: ModuleSyntax | undefined;
 
 export function builtInModule(): ModuleSyntax {
-  return (parsed ??= { ...parseModules(toSource(BUILT_IN, TEXT))[0], name: BUILT_IN });
+  if (!parsed) {
+    const [module] = parseModules(toSource(BUILT_IN, TEXT, new HeapGuard()));
+    parsed = { ...module, name: BUILT_IN };
+    for (const [text, name] of TIME_TYPES) {
+      const at = { ...module.at, text };
+      parsed.assignments.set(text, { at, type: { kind: 'leaf', at, name }, end: at.index });
+    }
+  }
+  return parsed;
+}
+
+/** Whether an assignment to the name of a built-in type gives it the tag, and so the encodings, that it has anyway. */
+export function restatesBuiltIn({ at, type }: Assignment): boolean {
+  const builtIn = ONE_WORD_TYPES.get(at.text)!;
+  if (type.kind === 'leaf') return type.name === builtIn.name;
+  return type.kind === 'tagged' && type.tagClass === 'universal' && type.number.at.text === String(builtIn.tag);
 }

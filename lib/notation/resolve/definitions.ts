@@ -1,142 +1,175 @@
-import { Asn1Error } from '../../index.js';
-import { quoted } from '../../support/errors.js';
-import { type Definition, type Field, type Model, narrow, spreadFaults, type Type } from '../model.js';
-import { isTypeName } from '../parse/cursor.js';
-import { isFault } from '../parse/lexer.js';
-import type { Assignment, Faulty, ModuleSyntax } from '../parse/syntax.js';
+import type { Asn1Error } from '../../index.js';
+import { inDependencyOrder, referencesIn, spreadFaults } from '../dependencies.js';
+import { type Assigned, type Definition, type Field, type Model, narrow, NONE, type Type } from '../model.js';
+import { noSuchType, qualifiedName } from '../names.js';
+import { HEAP_COST, isFault, takeMemory, warnAt } from '../parse/faults.js';
+import { ONE_WORD_TYPES } from '../parse/keywords.js';
+import { isTypeName, type Token } from '../parse/lexer.js';
+import type { Warning } from '../parse/source.js';
+import type { Assignment, Faulty, ModuleSyntax, TypeSyntax } from '../parse/syntax.js';
+import { restatesBuiltIn } from './built-ins.js';
 import { DefaultReader } from './defaults.js';
 import { classOf, objectsOf } from './objects.js';
-import { inDependencyOrder, referencesIn } from './order.js';
-import { type Entity, Scope } from './scope.js';
-import { type Agenda, TypeResolver } from './types.js';
+import type { Enclosing } from './open-types.js';
+import type { Resolver, TypeOptions } from './resolver.js';
+import { type Entity, Scope, type Scoped } from './scope.js';
+import { resolveType } from './types.js';
 import { coreOf, typeIn } from './underlying.js';
 import { integerValue, oidValue, type Value } from './values.js';
 
-export interface ResolveOptions {
+export interface ResolveOptions extends TypeOptions {
   /** The types that are wanted, if not all are. */
   readonly only: readonly string[] | undefined;
-  readonly utf8GeneralStrings: boolean;
+  readonly maxSteps: number | undefined;
   /** Encodes a value that a DEFAULT gives for an open type. */
   readonly encode: (type: Type, value: unknown) => Uint8Array;
 }
 
-interface Listed {
-  readonly module: ModuleSyntax;
-  readonly syntax: Assignment | Faulty;
-  readonly name: string;
+/** What a definition has until its own type is resolved, and for good if that fails. */
+const UNRESOLVED: Type = { kind: 'leaf', name: 'any', modifiers: NONE };
+
+/** Whether an assignment defines anything. Modules from 1988 restate the string types that came later. */
+function isNew(syntax: Assignment | Faulty): boolean {
+  const { at } = syntax;
+  if ('fault' in syntax || !ONE_WORD_TYPES.has(at.text)) return true;
+  if (!restatesBuiltIn(syntax)) {
+    warnAt(at, `this definition is used in place of the built-in ${at.text}`);
+    return true;
+  }
+  if (syntax.type.kind === 'tagged' && syntax.type.inner.kind === 'constrained') {
+    warnAt(syntax.type.inner.at, `the built-in ${at.text} is used, so the constraint is ignored`);
+  }
+  return false;
 }
 
-function listAssignments(modules: readonly ModuleSyntax[]): Listed[] {
-  const all = modules.flatMap((module) => [...module.assignments.values()].map((syntax) => ({ module, syntax })));
-  const uses = new Map<string, number>();
-  for (const { syntax } of all) uses.set(syntax.at.text, (uses.get(syntax.at.text) ?? 0) + 1);
-  return all.map(({ module, syntax }) => {
-    const { text } = syntax.at;
-    return { module, syntax, name: uses.get(text)! > 1 ? `${module.name}.${text}` : text };
-  });
-}
-
-export function noSuchType(name: string, names: readonly string[]): Asn1Error {
-  const alike = names.filter((other) => other.toLowerCase().includes(name.toLowerCase()) && other !== name);
-  const hint = alike.length > 0 ? `; there is ${alike.slice(0, 5).join(', ')}` : '';
-  return new Asn1Error('INVALID_ARGUMENT', `the modules define no type ${quoted(name)}${hint}`);
+function listAssignments(modules: readonly ModuleSyntax[]): Assigned[] {
+  const all = modules.flatMap(({ name: moduleName, assignments }) =>
+    [...assignments.values()].filter(isNew).map(({ at }) => ({ at, moduleName, name: at.text })),
+  );
+  const counts = new Map<string, number>();
+  for (const { name } of all) counts.set(name, (counts.get(name) ?? 0) + 1);
+  return all.map((each) => (counts.get(each.name)! > 1 ? { ...each, name: qualifiedName(each) } : each));
 }
 
 /** Works through the assignments that are wanted, and through all that they reach. A fault stays with what has it. */
-class Resolution implements Agenda {
-  readonly utf8GeneralStrings: boolean;
-  private readonly scope: Scope;
-  private readonly resolver: TypeResolver;
-  private readonly listed: readonly Listed[];
-  /** By where each is written. */
-  private readonly names: ReadonlyMap<object, string>;
+class Resolution implements Resolver {
+  readonly scope: Scope;
+  private readonly modules: ReadonlyMap<string, ModuleSyntax>;
+  private readonly assignments: readonly Assigned[];
+  /** The name of each assignment, by where it is written. */
+  private readonly names = new Map<Token, string>();
   private readonly definitions = new Map<Entity, Definition>();
-  private readonly unresolved: [Entity, Definition][] = [];
+  private readonly unresolved: Entity[] = [];
   private readonly defaults: { owner: Definition; field: Field; value: Value }[] = [];
   private readonly values = new Map<string, string | number | bigint>();
   private readonly faults = new Map<string, Asn1Error>();
+  /** The definition that is being resolved. */
   private owner: Definition | undefined;
 
   constructor(
     modules: readonly ModuleSyntax[],
-    private readonly options: ResolveOptions,
+    readonly options: ResolveOptions,
   ) {
-    this.utf8GeneralStrings = options.utf8GeneralStrings;
-    this.scope = new Scope(modules);
-    this.resolver = new TypeResolver(this.scope, this);
-    this.listed = listAssignments(modules);
-    this.names = new Map(this.listed.map(({ syntax, name }) => [syntax.at, name]));
+    this.scope = new Scope(modules, options.maxSteps);
+    this.modules = new Map(modules.map((module) => [module.name, module]));
+    this.assignments = listAssignments(modules);
+    for (const { at, name } of this.assignments) this.names.set(at, name);
   }
 
   run(): Model {
-    const { only } = this.options;
-    const types = this.listed.filter(({ syntax }) => isTypeName(syntax.at));
-    const wanted = only?.map((name) => {
-      const found = types.find((each) => each.name === name);
-      if (!found)
-        throw noSuchType(
-          name,
-          types.map((each) => each.name),
-        );
-      return found;
-    });
-    for (const each of wanted ?? this.listed) {
+    const { assignments, values, faults } = this;
+    const wanted = this.options.only?.map((name) => this.typeNamed(name)) ?? assignments;
+    for (const assigned of wanted) {
       try {
-        this.start(each);
+        this.start(assigned);
       } catch (error) {
         if (!isFault(error)) throw error;
-        this.faults.set(each.name, error);
+        takeMemory(assigned.at, HEAP_COST.fault);
+        faults.set(assigned.name, error);
       }
     }
     this.resolveTypes();
     this.readDefaults();
     const definitions = inDependencyOrder([...this.definitions.values()]);
     spreadFaults(definitions);
-    return { definitions, values: this.values, faults: this.faults };
+    return { sources: this.scope.sources, assignments, definitions, values, faults };
   }
 
-  definitionOf(entity: Entity, isNamed = !entity.type.env.actuals && this.names.has(entity.at)): Definition {
-    let definition = this.definitions.get(entity);
-    if (!definition) {
-      const { at } = entity;
-      definition = {
-        name: (isNamed && this.names.get(at)) || at.text,
-        at,
-        isNamed,
-        uses: new Set(),
-        recursive: false,
-      } as Definition;
-      this.definitions.set(entity, definition);
-      this.unresolved.push([entity, definition]);
-    }
-    return definition;
+  resolve(type: Scoped<TypeSyntax>, around: readonly Enclosing[] = NONE): Type {
+    return resolveType(this, type, around);
+  }
+
+  definitionOf(entity: Entity): Definition {
+    const isInstance = entity.type.env.actuals !== undefined;
+    return this.definitions.get(entity) ?? this.define(entity, isInstance ? undefined : this.names.get(entity.at));
   }
 
   addDefault(field: Field, value: Value): void {
     this.defaults.push({ owner: this.owner!, field, value });
   }
 
-  private start({ module, syntax, name }: Listed): void {
+  warn(warning: Warning): void {
+    const owner = this.owner!;
+    if (owner.warnings) owner.warnings.push(warning);
+    else owner.warnings = [warning];
+  }
+
+  private typeNamed(name: string): Assigned {
+    const types = this.assignments.filter(({ at }) => isTypeName(at));
+    const found = types.find((each) => each.name === name || qualifiedName(each) === name);
+    if (found) return found;
+    const names = types.map((each) => each.name);
+    throw noSuchType(name, names);
+  }
+
+  /** Makes a definition, which the caller can ask for if it has a `name`. */
+  private define(entity: Entity, name: string | undefined): Definition {
+    const { at } = entity;
+    const definition: Definition = {
+      name: name ?? at.text,
+      at,
+      isNamed: name !== undefined,
+      type: UNRESOLVED,
+      uses: NONE,
+      recursive: false,
+      fault: undefined,
+      warnings: undefined,
+    };
+    this.definitions.set(entity, definition);
+    this.unresolved.push(entity);
+    return definition;
+  }
+
+  private start({ at, moduleName, name }: Assigned): void {
     const { scope } = this;
+    const module = this.modules.get(moduleName)!;
+    const syntax = module.assignments.get(at.text)!;
     if ('fault' in syntax) throw syntax.fault;
-    const { at, parameters } = syntax;
+    const { parameters } = syntax;
     // A parameterized type can be compiled by itself if no type is among its parameters.
     if (parameters && (syntax.value || parameters.some(({ governor }) => !governor))) return;
+
     const env = scope.envOf(module);
-    const entity = scope.instance(env, syntax, parameters?.map(() => undefined) ?? [], env);
+    const unknownActuals = parameters?.map(() => undefined) ?? NONE;
+    const entity = scope.instance(env, syntax, unknownActuals, env);
     if (parameters) {
-      if (syntax.type.kind !== 'class') this.definitionOf(entity, true);
+      if (syntax.type.kind !== 'class' && !this.definitions.has(entity)) this.define(entity, name);
     } else if (classOf(scope, entity.type)) {
-      if (entity.value) objectsOf(scope, entity);
+      if (entity.value) objectsOf(scope, entity); // to find their faults
     } else if (isTypeName(at)) {
       this.definitionOf(entity);
     } else {
-      // Values of other types are worked out only where a DEFAULT needs them.
-      const core = coreOf(scope, entity.type);
-      const value = entity.value as Value;
-      if (core.syntax.kind === 'integer') this.values.set(name, narrow(integerValue(scope, value, core)));
-      if (core.syntax.kind === 'leaf' && core.syntax.name === 'oid') this.values.set(name, oidValue(scope, value));
+      this.addValue(name, entity);
     }
+  }
+
+  /** Values of other types than INTEGER and OID are worked out only where a DEFAULT needs them. */
+  private addValue(name: string, entity: Entity): void {
+    const { scope, values } = this;
+    const core = coreOf(scope, entity.type);
+    const value = entity.value as Value;
+    if (core.syntax.kind === 'integer') values.set(name, narrow(integerValue(scope, value, core)));
+    if (core.syntax.kind === 'leaf' && core.syntax.name === 'oid') values.set(name, oidValue(scope, value));
   }
 
   /** Runs a step for a definition, which takes the blame if it fails. */
@@ -147,6 +180,7 @@ class Resolution implements Agenda {
       step();
     } catch (error) {
       if (!isFault(error)) throw error;
+      takeMemory(definition.at, HEAP_COST.fault);
       definition.fault ??= error;
     } finally {
       this.owner = outer;
@@ -155,10 +189,12 @@ class Resolution implements Agenda {
 
   private resolveTypes(): void {
     while (this.unresolved.length > 0) {
-      for (const [entity, definition] of this.unresolved.splice(0)) {
-        this.blaming(definition, () =>
-          referencesIn((definition.type = this.resolver.resolve(typeIn(entity))), definition.uses),
-        );
+      for (const entity of this.unresolved.splice(0)) {
+        const definition = this.definitions.get(entity)!;
+        this.blaming(definition, () => {
+          definition.type = this.resolve(typeIn(entity));
+          definition.uses = referencesIn(definition.type);
+        });
       }
     }
   }
@@ -166,13 +202,16 @@ class Resolution implements Agenda {
   /** A default may be of any type that its field reaches, so this comes last. */
   private readDefaults(): void {
     const reader = new DefaultReader(this.scope, (syntax, valueOf) => {
-      const type = this.resolver.resolve(syntax);
+      const type = this.resolve(syntax);
       this.resolveTypes();
       return this.options.encode(type, valueOf(type));
     });
     spreadFaults([...this.definitions.values()]);
     for (const { owner, field, value } of this.defaults) {
-      if (!owner.fault) this.blaming(owner, () => (field.default = reader.valueOf(value, field.type)));
+      if (owner.fault) continue;
+      this.blaming(owner, () => {
+        field.default = reader.valueOf(value, field.type);
+      });
     }
   }
 }

@@ -1,11 +1,15 @@
-import { isTypeName } from '../parse/cursor.js';
-import { errorAt, type Token } from '../parse/lexer.js';
-import { parseObject, parseObjectSet, type SetSyntax } from '../parse/objects.js';
-import type { ClassSyntax, FieldSpec, Reference, Setting, TypeSyntax, ValueSyntax } from '../parse/syntax.js';
+import { errorAt } from '../parse/faults.js';
+import { isTypeName, type Token } from '../parse/lexer.js';
+import { EXTENSION_MARKER, parseObject, parseObjectSet, type SetSyntax } from '../parse/objects.js';
+import type { ClassSyntax, FieldSpec, Fragment, Reference, Setting, TypeSyntax, ValueSyntax } from '../parse/syntax.js';
 import { parseType } from '../parse/type.js';
+import { unlessFaulty } from './modules.js';
 import { type Entity, type Env, type Scope, type Scoped, UnknownParameter } from './scope.js';
 
 // What classes, objects and sets of objects mean (X.681).
+
+/** Parsing an object counts as a step for this many characters. */
+const CHARACTERS_PER_STEP = 8;
 
 export type Class = Scoped<ClassSyntax>;
 
@@ -21,7 +25,7 @@ export function classOf(scope: Scope, { env, syntax }: Scoped<TypeSyntax>): Clas
   if (syntax.kind === 'class') return { env, syntax };
   if (syntax.kind !== 'reference' || syntax.fields) return undefined;
   const { type, value } = scope.find(env, syntax);
-  return value ? undefined : scope.nested(syntax.at, () => classOf(scope, type));
+  return value ? undefined : scope.work.nested(syntax.at, () => classOf(scope, type));
 }
 
 function requireClass(scope: Scope, governor: Scoped<TypeSyntax>, at: Token): Class {
@@ -54,13 +58,14 @@ const fieldsOf = new WeakMap<InformationObject, Map<string, Entity | undefined>>
 /** What an object has in a field, or its class has as the default. */
 export function fieldOf(object: InformationObject, name: Token): Entity | undefined {
   const known = fieldsOf.get(object) ?? new Map<string, Entity | undefined>();
-  if (!known.has(name.text)) fieldsOf.set(object, known.set(name.text, makeField(object, name)));
+  fieldsOf.set(object, known);
+  if (!known.has(name.text)) known.set(name.text, makeField(object, name));
   return known.get(name.text);
 }
 
 function makeField({ ofClass, settings, env: own }: InformationObject, name: Token): Entity | undefined {
-  const { at, governor, default: standard } = specIn(ofClass, name);
-  const setting = settings.get(name.text) ?? standard;
+  const { at, governor, default: byDefault } = specIn(ofClass, name);
+  const setting = settings.get(name.text) ?? byDefault;
   const env = settings.has(name.text) ? own : ofClass.env;
   if (!setting) return undefined;
   if ('type' in setting) return { at, type: { env, syntax: setting.type } };
@@ -117,6 +122,7 @@ export function objectsIn(
   return elementsOf(scope, env, syntax.kind === 'braces' ? parseObjectSet(syntax) : syntax, ofClass, syntax.at);
 }
 
+/** The objects of one element of a set. `near` is the place to blame if the element has none of its own. */
 function elementsOf(
   scope: Scope,
   env: Env,
@@ -124,23 +130,42 @@ function elementsOf(
   ofClass: Class,
   near?: Token,
 ): readonly InformationObject[] {
+  const { work } = scope;
   const at = 'at' in set ? set.at : near!;
-  return scope.nested(at, () => {
+  return work.nested(at, () => {
     if (set.kind === 'braces') {
-      scope.spend(at, (set.end - at.index) >> 3);
+      work.spend(at, Math.floor((set.end - at.index) / CHARACTERS_PER_STEP));
       return [{ at, ofClass, env, settings: parseObject(set, ofClass.syntax, parseType) }];
     }
-    if ('at' in set && set.kind !== 'token') throw errorAt(at, 'expected an object');
+    if (set.kind === 'named' || set.kind === 'typed') throw errorAt(at, 'expected an object');
     const parts =
       set.kind === 'token'
         ? entitiesOf(scope, env, set).map((entity) => objectsOf(scope, entity))
         : set.parts.map((part) => elementsOf(scope, env, part, ofClass, at));
-    scope.spend(
-      at,
-      parts.reduce((sum, { length }) => sum + length, 0),
-    );
+    const count = parts.reduce((sum, { length }) => sum + length, 0);
+    work.spend(at, count);
     if (set.kind === 'token' || set.kind === 'union') return [...new Set(parts.flat())];
+
     const others = parts.slice(1).map((part) => new Set(part));
-    return parts[0].filter((object) => others.every((other) => other.has(object) === (set.kind === 'intersection')));
+    if (set.kind === 'intersection') return parts[0].filter((object) => others.every((other) => other.has(object)));
+    return parts[0].filter((object) => !others.some((other) => other.has(object)));
   });
+}
+
+/** Whether a set may have other objects than it lists: it has an extension marker, or is a parameter with no value. */
+export function isOpenEnded(scope: Scope, outermost: Env, braces: Fragment): boolean {
+  const seen = new Set<Entity>();
+  const visit = (env: Env, set: SetSyntax): boolean => {
+    if (set === EXTENSION_MARKER) return true;
+    if ('parts' in set) return set.parts.some((part) => visit(env, part));
+    if (set.kind !== 'token' || !isTypeName(set.at)) return false;
+    const entity = scope.find(env, set);
+    const { value } = entity;
+    if (value === 'unknown') return true;
+    if (!value || seen.has(entity)) return false;
+    seen.add(entity);
+    const elements = value.syntax.kind === 'braces' ? parseObjectSet(value.syntax) : value.syntax;
+    return scope.work.nested(set.at, () => visit(value.env, elements));
+  };
+  return unlessFaulty(() => visit(outermost, parseObjectSet(braces))) ?? false;
 }

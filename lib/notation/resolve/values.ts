@@ -1,7 +1,8 @@
 import { type Asn1Error, t } from '../../index.js';
-import { isValueName, parseWhole } from '../parse/cursor.js';
-import { errorAt } from '../parse/lexer.js';
-import type { NamedNumber, TypeSyntax, ValueSyntax } from '../parse/syntax.js';
+import { parseWhole } from '../parse/cursor.js';
+import { errorAt } from '../parse/faults.js';
+import { isValueName } from '../parse/lexer.js';
+import type { NamedNumber, StructSyntax, TypeSyntax, ValueSyntax } from '../parse/syntax.js';
 import { parseType } from '../parse/type.js';
 import { parseActuals, parseGroups } from '../parse/value.js';
 import { entityOf } from './objects.js';
@@ -34,7 +35,11 @@ const NAMED_ARCS = new Map(
     ...Object.fromEntries([...'abcdefghijklmnopqrstuvwxyz'].map((series, index) => [`0.0/${series}`, index + 1])),
   }),
 );
-const Oid = t.oid();
+const Oid = /* @__PURE__ */ t.oid();
+/** No arc has a name of its own under a longer prefix than `0.0`. */
+const MAX_NAMING_PREFIX = 3;
+/** Copying text counts as a step for this many characters. */
+export const CHARACTERS_PER_STEP = 16;
 
 const isInteger = ({ kind, at }: ValueSyntax): boolean => kind === 'token' && /^-?\d+$/.test(at.text);
 export const expected = (what: string, { syntax }: Value): Asn1Error => errorAt(syntax.at, `expected ${what}`);
@@ -47,7 +52,8 @@ export function groupsOf(value: Value): readonly (readonly ValueSyntax[])[] {
 
 /** The value that the end of a group is: in braces, a parameterized one was parsed as a name and a value. */
 export function lastOf(env: Env, parts: readonly ValueSyntax[]): Value {
-  const [name, last] = [parts.at(-2), parts.at(-1)!];
+  const name = parts.at(-2);
+  const last = parts.at(-1)!;
   if (name?.kind !== 'token' || last.kind !== 'braces') return { env, syntax: last };
   return { env, syntax: { ...name, actuals: parseWhole(last, parseActuals) } };
 }
@@ -61,41 +67,52 @@ export function written(scope: Scope, value: Value, names?: ReadonlyMap<string, 
   if (found.value === 'unknown') throw new UnknownParameter(found.at);
   const next = found.value;
   if (!next) throw expected('a value', value);
-  return scope.nested(syntax.at, () => {
+  return scope.work.nested(syntax.at, () => {
     const type = coreOf(scope, found.type);
     if (type.syntax.kind !== 'integer') return written(scope, next, names);
-    const number = type.syntax.names.find(({ at }) => at.text === next.syntax.at.text)?.value;
-    return written(scope, number ? { env: type.env, syntax: number } : next);
+    return written(scope, namedNumber(type, next) ?? next);
   });
 }
 
+/** The number that an INTEGER type has under the name that a value is. */
+function namedNumber({ env, syntax }: Scoped<TypeSyntax>, value: Value): Value | undefined {
+  if (syntax.kind !== 'integer') return undefined;
+  const number = syntax.names.find(({ at }) => at.text === value.syntax.at.text)?.value;
+  return number && { env, syntax: number };
+}
+
+/** An integer, which may be one of the named numbers of `type`. */
 export function integerValue(scope: Scope, value: Value, type?: Scoped<TypeSyntax>): bigint {
-  const named =
-    type?.syntax.kind === 'integer' && type.syntax.names.find(({ at }) => at.text === value.syntax.at.text)?.value;
-  const { syntax } = written(scope, named ? { env: type.env, syntax: named } : value);
+  const { syntax } = written(scope, (type && namedNumber(type, value)) ?? value);
   if (!isInteger(syntax)) throw expected('an integer', value);
   return BigInt(syntax.at.text);
 }
 
 const arcsKnown = new WeakMap<ValueSyntax, string>();
 
+/** The arc, or the arcs, that one component of an OID adds to those `before` it. */
+function componentArcs(scope: Scope, env: Env, component: ValueSyntax, before: string): string {
+  const { at } = component;
+  const isBareName = component.kind === 'token' && !component.module && !scope.has(env, at.text);
+  const named = isBareName && before.length <= MAX_NAMING_PREFIX ? NAMED_ARCS.get(`${before}/${at.text}`) : undefined;
+  if (named !== undefined) return String(named);
+  const value = { env, syntax: component.kind === 'named' ? component.value : component };
+  const isPrefix = written(scope, value).syntax.kind === 'braces';
+  return scope.work.nested(at, () => (isPrefix ? arcsValue(scope, value) : String(integerValue(scope, value))));
+}
+
 /** The arcs of an OID or of a RELATIVE-OID. */
 export function arcsValue(scope: Scope, value: Value): string {
   const { env, syntax } = written(scope, value);
-  if (arcsKnown.has(syntax)) return arcsKnown.get(syntax)!;
+  const known = arcsKnown.get(syntax);
+  if (known !== undefined) return known;
   const groups = syntax.kind === 'braces' ? groupsOf({ env, syntax }) : [];
   if (groups.length !== 1) throw expected('an object identifier', value);
   let arcs = '';
-  for (const part of groups[0]) {
-    const item = { env, syntax: part.kind === 'named' ? part.value : part };
-    const isBareName = part.kind === 'token' && !part.module && !scope.has(env, part.at.text);
-    const named = isBareName && arcs.length <= 3 ? NAMED_ARCS.get(`${arcs}/${part.at.text}`) : undefined;
-    const isPrefix = named === undefined && written(scope, item).syntax.kind === 'braces';
-    const next = String(
-      named ?? scope.nested(part.at, () => (isPrefix ? arcsValue(scope, item) : integerValue(scope, item))),
-    );
-    scope.spend(part.at, next.length >> 4);
-    arcs += (arcs && '.') + next;
+  for (const component of groups[0]) {
+    const next = componentArcs(scope, env, component, arcs);
+    scope.work.spend(component.at, Math.floor(next.length / CHARACTERS_PER_STEP));
+    arcs = arcs ? `${arcs}.${next}` : next;
   }
   if (!env.actuals) arcsKnown.set(syntax, arcs);
   return arcs;
@@ -130,21 +147,46 @@ export function numbersOf(scope: Scope, env: Env, names: readonly NamedNumber[])
   return numbers;
 }
 
+/** Whether an id alone tells the alternative, as in ROSE's `CHOICE { local INTEGER, global OBJECT IDENTIFIER }`. */
+function idTellsAlternative(scope: Scope, env: Env, { components }: StructSyntax): boolean {
+  const kinds = components.map(({ type }) => {
+    const { syntax } = coreOf(scope, { env, syntax: type });
+    if (syntax.kind === 'integer' || syntax.kind === 'enumerated') return 'number';
+    return syntax.kind === 'leaf' && syntax.name === 'oid' ? 'oid' : 'other';
+  });
+  return !kinds.includes('other') && new Set(kinds).size === kinds.length;
+}
+
+/** `isNested` is true inside another CHOICE whose alternative is named, where this one has to be named too. */
+function choiceKey(scope: Scope, value: Value, type: Scoped<StructSyntax>, isNested: boolean): string | undefined {
+  const chosen = written(scope, value);
+  const { at } = chosen.syntax;
+  const alternative = type.syntax.components.find(({ name }) => name === at.text);
+  if (!alternative || chosen.syntax.kind !== 'named') {
+    throw expected('the name of an alternative, a colon and a value', chosen);
+  }
+  const inner = { env: chosen.env, syntax: chosen.syntax.value };
+  const id = scope.work.nested(at, () => keyValue(scope, inner, { env: type.env, syntax: alternative.type }, true));
+  const needsName = isNested || !idTellsAlternative(scope, type.env, type.syntax);
+  return id !== undefined && needsName ? `${at.text}:${id}` : id;
+}
+
 /** A value as the key of an open type; undefined if its type is none that a key can have. */
-export function keyValue(scope: Scope, value: Value, type: Scoped<TypeSyntax>): string | undefined {
+export function keyValue(scope: Scope, value: Value, type: Scoped<TypeSyntax>, isNested = false): string | undefined {
   const core = coreOf(scope, type);
   const { env, syntax } = core;
-  if (syntax.kind === 'integer') return String(integerValue(scope, value, core));
-  if (syntax.kind === 'leaf') return syntax.name === 'oid' ? oidValue(scope, value) : undefined;
-  if (syntax.kind === 'enumerated') {
-    const numbers = numbersOf(scope, env, syntax.names);
-    return numbers.get(written(scope, value, numbers).syntax.at.text)?.toString();
+  switch (syntax.kind) {
+    case 'integer':
+      return String(integerValue(scope, value, core));
+    case 'leaf':
+      return syntax.name === 'oid' ? oidValue(scope, value) : undefined;
+    case 'enumerated': {
+      const numbers = numbersOf(scope, env, syntax.names);
+      return numbers.get(written(scope, value, numbers).syntax.at.text)?.toString();
+    }
+    case 'choice':
+      return choiceKey(scope, value, { env, syntax }, isNested);
+    default:
+      return undefined;
   }
-  if (syntax.kind !== 'choice') return undefined;
-  const chosen = written(scope, value);
-  const alternative = syntax.components.find(({ name }) => name === chosen.syntax.at.text);
-  if (!alternative || chosen.syntax.kind !== 'named')
-    throw expected('the name of an alternative, a colon and a value', chosen);
-  const inner = { env: chosen.env, syntax: chosen.syntax.value };
-  return scope.nested(chosen.syntax.at, () => keyValue(scope, inner, { env, syntax: alternative.type }));
 }

@@ -1,0 +1,164 @@
+import { inDependencyOrder, referencesIn } from '../dependencies.js';
+import {
+  bare,
+  childrenOf,
+  type Definition,
+  type Field,
+  isInteger,
+  isTagging,
+  mapChildren,
+  type Model,
+  NONE,
+  type Struct,
+  type Type,
+} from '../model.js';
+import type { Token } from '../parse/lexer.js';
+import { fits, FORM_TYPES, withForm, withFormAt } from './apply.js';
+import { decodeDefaults, encodeDefaults } from './defaults.js';
+import { type BuiltIn, readRules, type Rule, ruleError, type Rules, type ValueForm } from './rules.js';
+
+// The options that change a model once it is resolved: `constraints: false` and `as`.
+
+function withoutLimits(type: Type): Type {
+  const changed = mapChildren(type, withoutLimits);
+  return changed.modifiers.every(isTagging) ? changed : { ...changed, modifiers: changed.modifiers.filter(isTagging) };
+}
+
+/** Drops SIZE and ranges. An INTEGER that its range made a number stays one. */
+export function dropLimits({ definitions }: Model): void {
+  for (const definition of definitions) definition.type = withoutLimits(definition.type);
+}
+
+function builtInOf(type: Type): BuiltIn | undefined {
+  if (type.kind === 'namedBits') return 'bitString';
+  if (type.kind === 'enumerated') return type.kind;
+  if (type.kind !== 'leaf') return undefined;
+  return isInteger(type) ? 'bigint' : (type.name as BuiltIn);
+}
+
+/** Applies rules from the least specific to the most, so that each overrides those before it. */
+class Reshaping {
+  /** The rules that have met a type which they are for. */
+  readonly matched = new Set<Rule>();
+
+  constructor(private readonly rules: Rules) {}
+
+  /** A rule for a built-in type passes over the uses that its form does not fit, as an INTEGER with no names. */
+  withBuiltInForms(given: Type, isWholeAssignment: boolean): Type {
+    const type = mapChildren(given, (child) => this.withBuiltInForms(child, false));
+    const rule = this.rules.forBuiltIns.get(builtInOf(type)!);
+    if (!rule || (rule.form !== 'encoded' && !fits(type, rule.form))) return type;
+    this.matched.add(rule);
+    return { ...withForm(type, rule, isWholeAssignment), copiedFrom: type.copiedFrom };
+  }
+
+  /** A part that was copied from another assignment follows the rules for that one. */
+  withInheritedForms(given: Type, isWholeAssignment: boolean): Type {
+    let type = mapChildren(given, (child) => this.withInheritedForms(child, false));
+    if ('fields' in type) type = { ...type, fields: type.fields.map((field) => this.includedField(field)) };
+    for (const rule of this.rulesFor(given.copiedFrom)) type = this.apply(rule, type, isWholeAssignment);
+    return type;
+  }
+
+  withOwnForms({ at, type }: Definition): Type {
+    return this.rulesFor([at]).reduce((changed, rule) => this.apply(rule, changed, true), type);
+  }
+
+  private apply(rule: Rule, type: Type, isWholeAssignment: boolean): Type {
+    this.matched.add(rule);
+    return rule.path.length > 0 ? withFormAt(type, rule.path, rule) : withForm(type, rule, isWholeAssignment);
+  }
+
+  private includedField(field: Field): Field {
+    let { type } = field;
+    for (const rule of this.rulesFor(field.includedFrom)) {
+      if (rule.path[0] !== field.name) continue;
+      this.matched.add(rule);
+      type = withFormAt(type, rule.path.slice(1), rule);
+    }
+    return { ...field, type };
+  }
+
+  /** The rules for some assignments, of which the nearest is the first and the most specific. */
+  private rulesFor(names: readonly Token[] = NONE): Rule[] {
+    return [...names].reverse().flatMap((name) => this.rules.forAssignments.get(name) ?? NONE);
+  }
+}
+
+/** Nothing inside an encoding is looked at, so a SIZE on a reference to one has nothing to count. */
+function withoutSizeOfEncoded(type: Type): Type {
+  const changed = mapChildren(type, withoutSizeOfEncoded);
+  if (bare(changed).kind !== 'encoded') return changed;
+  return { ...changed, modifiers: changed.modifiers.filter(isTagging) };
+}
+
+/** Refuses `'encoded'` for the key at the end of `path`, or for anything on the way to it. */
+function checkKey(ofType: Type, path: readonly string[], seen = new Set<Type>()): void {
+  const type = bare(ofType);
+  if (type.kind === 'encoded') throw ruleError({ key: type.askedBy }, "the key of an open type cannot be 'encoded'");
+  if (!('fields' in type) || (path.length === 0 && seen.has(type))) return;
+  seen.add(type);
+  for (const field of type.fields) {
+    if (path.length === 0 || field.name === path[0]) checkKey(field.type, path.slice(1), seen);
+  }
+}
+
+/** `around` has the nearest SEQUENCE or SET first. */
+function checkKeysIn(type: Type, around: readonly (Type & Struct)[]): void {
+  if (type.kind === 'encoded') return;
+  if (type.kind === 'definedBy') {
+    const path = type.key.split('.');
+    const holder = around.find(({ fields }) => fields.some(({ name }) => name === path[0]));
+    if (holder) checkKey(holder, path);
+  }
+  const inner = type.kind === 'sequence' || type.kind === 'set' ? [type, ...around] : around;
+  for (const child of childrenOf(type)) checkKeysIn(child, inner);
+}
+
+/** Refuses a rule that is for nothing. `isWhole` is false if some types of the modules were not looked at. */
+function checkMatches({ forBuiltIns, forAssignments }: Rules, matched: ReadonlySet<Rule>, isWhole: boolean): void {
+  for (const [builtIn, rule] of forBuiltIns) {
+    const { form } = rule;
+    if (form !== 'encoded' && FORM_TYPES[form].name !== builtIn) {
+      throw ruleError(rule, `'${form}' is for ${FORM_TYPES[form].described}`);
+    }
+    if (isWhole && !matched.has(rule)) throw ruleError(rule, `the modules have no use of it that '${form}' fits`);
+  }
+  const unmatched = [...forAssignments.values()].flat().find((rule) => !matched.has(rule));
+  if (isWhole && unmatched)
+    throw ruleError(unmatched, 'it is a class, a set, or a parameterized type with no instance');
+}
+
+/** The types that the option `as` names, and that a model does not have. */
+export function typesOutside(
+  { assignments, definitions }: Model,
+  option: Readonly<Record<string, ValueForm>>,
+): string[] {
+  const { forAssignments } = readRules(option, assignments);
+  const defined = new Set(definitions.map(({ at }) => at));
+  return assignments.filter(({ at }) => forAssignments.has(at) && !defined.has(at)).map(({ name }) => name);
+}
+
+/** Gives types the forms of the option `as`. `hasAllTypes` is false if only some of them were asked for. */
+export function applyForms(model: Model, option: Readonly<Record<string, ValueForm>>, hasAllTypes: boolean): Model {
+  const rules = readRules(option, model.assignments);
+  const reshaping = new Reshaping(rules);
+  const sound = model.definitions.filter(({ fault }) => !fault);
+
+  encodeDefaults(sound);
+  for (const definition of sound) definition.type = reshaping.withBuiltInForms(definition.type, true);
+  // In this order, a type that is written out in place of a reference has its own forms already.
+  for (const definition of sound) {
+    definition.type = reshaping.withInheritedForms(definition.type, true);
+    definition.type = reshaping.withOwnForms(definition);
+  }
+  const hasFaults = model.faults.size > 0 || sound.length < model.definitions.length;
+  checkMatches(rules, reshaping.matched, hasAllTypes && !hasFaults);
+  for (const definition of sound) {
+    definition.type = withoutSizeOfEncoded(definition.type);
+    definition.uses = referencesIn(definition.type);
+    checkKeysIn(definition.type, NONE);
+  }
+  decodeDefaults(sound);
+  return { ...model, definitions: inDependencyOrder(model.definitions) };
+}
