@@ -26,7 +26,7 @@ export function tooLong(maxLength: number, offset: number): DraftError {
  */
 export function messageLength(prefix: Bytes, options?: LengthOptions): number | undefined {
   const bytes = toBytes(prefix);
-  checkOptionNames(options, ['maxLength', 'progress']);
+  checkOptionNames(options, ['maxLength', 'progress', 'rules']);
   const maxLength = checkCount('maxLength', options?.maxLength ?? MAX_MESSAGE_LENGTH);
   const progress = typeof options?.progress === 'object' ? options.progress : undefined;
   const scan = (progress && scans.get(progress)) || { at: 0, open: 0 };

@@ -55,6 +55,7 @@ function convertEitherWay(der: Uint8Array, source: Aside, field: Aside): Convers
   try {
     return convertValue(der, source, field, false);
   } catch (error) {
+    if ((error as { code?: unknown } | undefined)?.code === 'TOO_DEEP') throw error;
     // Two types may agree only in the values that their `.map` functions give.
     const conversion = convertValue(der, source, field, true);
     if (conversion.losesNothing) return conversion;
@@ -62,19 +63,22 @@ function convertEitherWay(der: Uint8Array, source: Aside, field: Aside): Convers
   }
 }
 
-function tagsIn(layers: readonly Node[]): string {
-  return layers.flatMap(({ tag }) => tag ?? []).join();
+function innermostTagged(layers: readonly Node[]): Node | undefined {
+  return layers.filter(({ tag }) => tag !== undefined).at(-1);
 }
 
 /**
  * Whether a field that holds an encoding, as `t.any()` does, takes all of the source's. It does not if the source is
- * the field's own type: one of the same kind with the same tags, or the very same one under other tags.
+ * the field's own type under other tags: both were made from one schema, or both have the same wrapper next to it.
  */
 function takesWhole(from: readonly Node[], to: readonly Node[]): boolean {
   const [given, wanted] = [from.at(-1)!, to.at(-1)!];
   if (!wanted.holdsEncoding()) return false;
-  if (!given.holdsEncoding() || tagsIn(to) === '') return true;
-  return given.origin !== wanted.origin && tagsIn(from) !== tagsIn(to);
+  const [givenWrapper, wantedWrapper] = [innermostTagged(from), innermostTagged(to)];
+  if (!given.holdsEncoding() || !givenWrapper || !wantedWrapper) return true;
+  if (given.origin === wanted.origin) return false;
+  if (givenWrapper.kind !== wantedWrapper.kind) return true;
+  return wantedWrapper.kind === 'explicit' && givenWrapper.tag !== wantedWrapper.tag;
 }
 
 /** The DER that a field has for a value which was encoded as `source`. */

@@ -30,7 +30,7 @@ test.each([
   ['an OID', 'TOO_LARGE', `t.oid().decode(value(6, 50 * MiB, 1), BER)`],
   ['an arc', 'TOO_LARGE', `t.oid().decode(value(6, 60000, 0x81), BER)`],
   ['a REAL', 'TOO_LARGE', `t.real().decode(value(9, 50 * MiB, 0x80), BER)`],
-  ['a time', 'MALFORMED', `t.generalizedTime().decode(value(24, 50 * MiB, 0x31), BER)`],
+  ['a time', 'TOO_LARGE', `t.generalizedTime().decode(value(24, 50 * MiB, 0x31), BER)`],
   ['a string', 'TOO_LARGE', `t.utf8String().decode(value(12, 257 * MiB, 0), BER)`],
   ['nesting', 'TOO_DEEP', `Nested.decode(Buffer.alloc(9 * MiB, '3080', 'hex'), BER)`],
   [

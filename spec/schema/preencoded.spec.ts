@@ -37,7 +37,7 @@ test('.map is applied once', () => {
 
 test('ANY takes the whole encoding of another type, and its own value as it is', () => {
   expect(inField(t.any(), t.octetString().preencode(bytes('0500')))).toBe('04020500');
-  expect(inField(t.any(), t.any().explicit(0).preencode(bytes('0500')))).toBe('0500');
+  expect(inField(t.any(), t.any().explicit(0).preencode(bytes('0500')))).toBe('a0020500');
 });
 
 test("the field's limits apply, at any depth", () => {
