@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, relative, resolve } from 'node:path';
-import { build } from 'esbuild';
+import { build, buildSync } from 'esbuild';
 
 const { exports, version } = JSON.parse(readFileSync('package.json', 'utf8'));
 const entryPoints = Object.keys(exports)
@@ -25,6 +25,13 @@ const linkEntryPoints = (entry) => ({
   },
 });
 
+/** The script or the style of the page that `redder dump --html` writes, as a string literal for the command. */
+const pagePart = (file) => {
+  const options = { entryPoints: [`lib/dump/page/${file}`], bundle: true, write: false, target: 'es2022' };
+  return JSON.stringify(buildSync(options).outputFiles[0].text);
+};
+const PAGE = { PAGE_SCRIPT: pagePart('main.ts'), PAGE_STYLE: pagePart('style.css') };
+
 const bundle = (entry, format) =>
   build({
     entryPoints: [entry],
@@ -36,7 +43,7 @@ const bundle = (entry, format) =>
     target: 'es2022',
     minifySyntax: true, // folds constants across files, which V8 would otherwise load on each use
     plugins: [linkEntryPoints(entry)],
-    define: { PACKAGE_VERSION: JSON.stringify(version) },
+    define: { PACKAGE_VERSION: JSON.stringify(version), ...PAGE },
   });
 
 function writeDeclarations() {

@@ -16,6 +16,7 @@ export interface Block {
   readonly window: InputWindow;
   /** Counted from 1, if the file has several. */
   readonly number?: number;
+  readonly label?: string;
   readonly isLast: boolean;
   /** All its bytes, if they were asked for and are not too many. */
   whole?: Uint8Array;
@@ -62,15 +63,29 @@ async function readUnlessBinary(window: InputWindow): Promise<Uint8Array | undef
   throw new Asn1Error('TOO_LARGE', `PEM, hex and base64 are for up to ${MAX_TEXT_LENGTH / 2 ** 20} MiB`);
 }
 
-function chooseBlocks(streams: Streams, file: Uint8Array, choice: BlockChoice): Uint8Array[] {
-  if (typeof choice === 'object') return readAllDer(file, choice.label);
+/** The labels of a PEM file's blocks, in order. Other files have none. */
+function labelsIn(file: Uint8Array, blocks: readonly Uint8Array[]): string[] {
+  const isBinary = blocks[0].buffer === file.buffer;
+  const beginnings = isBinary ? [] : readText(file).matchAll(/-----BEGIN\s(.{0,100}?)-----/g);
+  return Array.from(beginnings, ([, label]) => label.trim().replace(/\s+/g, ' '));
+}
+
+function chooseBlocks(
+  streams: Streams,
+  file: Uint8Array,
+  choice: BlockChoice,
+): { bytes: Uint8Array; label?: string }[] {
+  if (typeof choice === 'object') return readAllDer(file, choice.label).map((bytes) => ({ bytes, ...choice }));
   const all = readAllDer(file);
-  if (choice === 'all' || all.length === 1) return all;
-  const label = /-----BEGIN\s(.*?)-----/.exec(readText(file))![1].trim().replace(/\s+/g, ' ');
-  const chosen = readAllDer(file, label);
+  const labels = labelsIn(file, all);
+  if (choice === 'all' || all.length === 1) return all.map((bytes, index) => ({ bytes, label: labels.at(index) }));
+
+  const [label] = labels;
+  const chosen = chooseBlocks(streams, file, { label });
   const others = all.length - chosen.length;
-  if (others > 0)
+  if (others > 0) {
     warn(streams, `left out ${others} PEM block(s) with another label than ${quoted(label)}; see --label`);
+  }
   return chosen;
 }
 
@@ -89,9 +104,9 @@ export async function* readBlocks(
       return;
     }
     const blocks = chooseBlocks(streams, file, choice);
-    for (const [index, bytes] of blocks.entries()) {
+    for (const [index, { bytes, label }] of blocks.entries()) {
       const number = blocks.length > 1 ? index + 1 : undefined;
-      yield { window: InputWindow.over(bytes), number, isLast: index === blocks.length - 1 };
+      yield { window: InputWindow.over(bytes), number, label, isLast: index === blocks.length - 1 };
     }
   } finally {
     await window.close();

@@ -96,7 +96,7 @@ export class Splitter {
     const rest = window.bytes.subarray(headerLength);
     let length: number | undefined;
     try {
-      length = messageLength(rest, { progress: this.progress });
+      length = messageLength(rest, { progress: this.progress, rules: 'lenient' });
     } catch (error) {
       return this.failedRecord(rest, error as Asn1Error);
     }

@@ -1,0 +1,88 @@
+// From the header of one value to its line.
+import { header, malformed, parseHeader, truncated } from '../../core/framing.js';
+import { tagName } from '../../core/tag-name.js';
+import { END, HIGH_TAG, INDEFINITE, tagNumber } from '../../core/tag.js';
+import { ISO_TIME_READERS } from '../../reader/iso-time.js';
+import type { Node } from '../node.js';
+import type { DumpLine } from './line.js';
+import { stringTagOf } from './nested.js';
+
+/** A header as it was read. */
+export interface Item {
+  readonly start: number;
+  readonly tag: number;
+  readonly constructed: boolean;
+  readonly content: number;
+  readonly length: number;
+  /** Where the input or the value around it ends. */
+  readonly limit: number;
+  readonly depth: number;
+}
+
+/** By universal tag number (X.680 8.4). The plain dump shows the number, as programs that read it expect. */
+const TIME_NAMES: Readonly<Record<number, string | undefined>> = {
+  31: 'DATE',
+  32: 'TIME-OF-DAY',
+  33: 'DATE-TIME',
+  34: 'DURATION',
+};
+
+export function readItem(bytes: Uint8Array, start: number, limit: number, depth: number): Item {
+  if (!parseHeader(bytes, start, limit)) throw truncated(start);
+  const { tag, constructed, length, content } = header;
+  if (tag === END) throw malformed('stray end-of-contents', start);
+  return { start, tag, constructed, content, length, limit, depth };
+}
+
+/** The tag at `start`, if there is a header. */
+export function tagAt(bytes: Uint8Array, start: number, limit: number): number | undefined {
+  try {
+    return parseHeader(bytes, start, limit) ? header.tag : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The tag and, if that is an implicit one on a simple type, the type. */
+export function typeName({ tag, constructed }: Item, node: Node | undefined, hasNames: boolean): string {
+  const timeName = hasNames && tag in ISO_TIME_READERS ? TIME_NAMES[tagNumber(tag)] : undefined;
+  const name = timeName ?? tagName(tag, constructed);
+  if (node?.form !== 'primitive') return name;
+  const type = node.kind === 'containing' ? tagName(stringTagOf(node)) : node.kind;
+  return type === name ? name : `${name} ${type}`;
+}
+
+/** X.690 8.1.2.4 */
+function endOfTag(bytes: Uint8Array, start: number): number {
+  if ((bytes[start] & HIGH_TAG) !== HIGH_TAG) return start + 1;
+  let at = start + 1;
+  while (bytes[at] > 0x7f) at++;
+  return at + 1;
+}
+
+export function valueLine(
+  bytes: Uint8Array,
+  { start, content, length, limit, depth }: Item,
+  { name, type, value, isHidden }: Pick<DumpLine, 'name' | 'type' | 'value' | 'isHidden'>,
+): DumpLine {
+  const isIndefinite = length === INDEFINITE;
+  return {
+    kind: 'value',
+    depth,
+    start,
+    lengthStart: endOfTag(bytes, start),
+    contentStart: content,
+    length: isIndefinite ? undefined : length,
+    end: isIndefinite ? limit : Math.min(content + length, limit),
+    name,
+    type,
+    value,
+    isHidden,
+  };
+}
+
+/** A line that has no bytes yet. */
+export function headlessLine(kind: DumpLine['kind'], start: number, depth: number, value: string): DumpLine {
+  const place = { start, lengthStart: start, contentStart: start, length: 0, end: start };
+  return { kind, depth, ...place, name: '', type: '', value, isHidden: false };
+}
