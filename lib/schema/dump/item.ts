@@ -1,8 +1,7 @@
 // From the header of one value to its line.
 import { header, malformed, parseHeader, truncated } from '../../core/framing.js';
 import { tagName } from '../../core/tag-name.js';
-import { END, HIGH_TAG, INDEFINITE, tagNumber } from '../../core/tag.js';
-import { ISO_TIME_READERS } from '../../reader/iso-time.js';
+import { END, HIGH_TAG, INDEFINITE } from '../../core/tag.js';
 import type { Node } from '../node.js';
 import type { DumpLine } from './line.js';
 import { stringTagOf } from './nested.js';
@@ -19,13 +18,17 @@ export interface Item {
   readonly depth: number;
 }
 
-/** By universal tag number (X.680 8.4). The plain dump shows the number, as programs that read it expect. */
-const TIME_NAMES: Readonly<Record<number, string | undefined>> = {
-  31: 'DATE',
-  32: 'TIME-OF-DAY',
-  33: 'DATE-TIME',
-  34: 'DURATION',
+/** X.680 8.4. The plain dump shows the numbers, as programs that read it expect. */
+const TIME_NAMES: Readonly<Record<string, string | undefined>> = {
+  '[UNIVERSAL 31]': 'DATE',
+  '[UNIVERSAL 32]': 'TIME-OF-DAY',
+  '[UNIVERSAL 33]': 'DATE-TIME',
+  '[UNIVERSAL 34]': 'DURATION',
 };
+
+function spellOut(type: string): string {
+  return TIME_NAMES[type] ?? type;
+}
 
 export function readItem(bytes: Uint8Array, start: number, limit: number, depth: number): Item {
   if (!parseHeader(bytes, start, limit)) throw truncated(start);
@@ -45,10 +48,10 @@ export function tagAt(bytes: Uint8Array, start: number, limit: number): number |
 
 /** The tag and, if that is an implicit one on a simple type, the type. */
 export function typeName({ tag, constructed }: Item, node: Node | undefined, hasNames: boolean): string {
-  const timeName = hasNames && tag in ISO_TIME_READERS ? TIME_NAMES[tagNumber(tag)] : undefined;
-  const name = timeName ?? tagName(tag, constructed);
+  if (!hasNames) return tagName(tag, constructed);
+  const name = spellOut(tagName(tag, constructed));
   if (node?.form !== 'primitive') return name;
-  const type = node.kind === 'containing' ? tagName(stringTagOf(node)) : node.kind;
+  const type = node.kind === 'containing' ? tagName(stringTagOf(node)) : spellOut(node.kind);
   return type === name ? name : `${name} ${type}`;
 }
 
