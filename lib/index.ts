@@ -18,7 +18,8 @@ export type * from './schema/options.js';
 export type * from './schema/results.js';
 export type { Schema } from './schema/schema.js';
 export { configure, type Settings } from './schema/settings.js';
-export { t } from './schema/t.js';
+/** The ASN.1 types. Fields are declared in ASN.1's own order; the schema does the reversing. */
+export * as t from './schema/t.js';
 export type * from './schema/types.js';
 export type { BitString } from './writer/bits.js';
 export { type CloseAs, Writer, type WriterOptions } from './writer/writer.js';
