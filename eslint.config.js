@@ -28,7 +28,19 @@ export default tseslint.config(
     files: ['lib/**/*.ts'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      // One idea to a statement.
+      'no-nested-ternary': 'error',
+      'no-sequences': 'error',
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: ':not(ExpressionStatement, ForStatement, ForStatement > SequenceExpression) > AssignmentExpression',
+          message: 'Give the assignment a statement of its own.',
+        },
+      ],
+    },
   },
   layer('core', []),
   ...['writer', 'reader'].map((folder) => layer(folder, ['core/'])),

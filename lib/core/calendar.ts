@@ -15,14 +15,21 @@ export const DAYS_BEFORE_1970 = 865_565;
 export const DAYS_IN_4_YEARS = 1461;
 export const DAYS_IN_400_YEARS = 146_097;
 
-/** From March on, months have 30.6 days on average, which is 979 / 32. The offset makes it round right for each. */
+// From March on, months have 30.6 days on average. These fractions are near enough to give the right day for each month
+// and the right month for each day, with a shift in place of a division. They are from Neri and Schneider, "Euclidean
+// affine functions and their application to calendar algorithms" (2022).
+const DAYS_IN_32_MONTHS = 979;
+const DAYS_ROUNDING = -2919;
+const MONTHS_IN_65536_DAYS = 2141;
+const MONTHS_ROUNDING = 197_913;
+
 export function daysBeforeMonth(monthFrom3To14: number): number {
-  return (979 * monthFrom3To14 - 2919) >> 5;
+  return (DAYS_IN_32_MONTHS * monthFrom3To14 + DAYS_ROUNDING) >> 5;
 }
 
-/** The inverse of `daysBeforeMonth`: 2141 / 65536 is one over 30.6. */
+/** The inverse of `daysBeforeMonth`. */
 export function monthOfDay(dayFromMarch: number): number {
-  return (2141 * dayFromMarch + 197_913) >> 16;
+  return (MONTHS_IN_65536_DAYS * dayFromMarch + MONTHS_ROUNDING) >> 16;
 }
 
 export function isLeapYear(year: number): boolean {

@@ -1,7 +1,7 @@
 import { toBytes } from '../core/bytes.js';
 import { draftError, wrongValue } from '../core/draft-error.js';
 import { storeHex } from '../core/hex.js';
-import { halves, HIGH, signedWord } from '../core/word.js';
+import { halves, HIGH, signedWord, wipeWord } from '../core/word.js';
 import { writeByte, writeHeader } from './header.js';
 import { putBytes } from './references.js';
 import type { Sink } from './sink.js';
@@ -13,7 +13,16 @@ export function writeBoolean(sink: Sink, used: number, value: unknown, tag: numb
 
 /** The fewest octets of two's complement that hold 32 bits (X.690 8.3.2). */
 export function int32Length(value: number): number {
-  return (40 - Math.clz32(value ^ (value >> 31))) >> 3;
+  // Inverting a negative number turns the copies of its sign into leading zeros.
+  const bits = 32 - Math.clz32(value ^ (value >> 31));
+  return (bits >> 3) + 1; // whole octets for those bits, and the sign
+}
+
+/** The same for the two halves of a number from -2^63 to 2^64 - 1. */
+function int64Length(high: number, low: number, usesTopBit: boolean): number {
+  if (usesTopBit) return 9; // a zero octet keeps the top bit from being the sign
+  const isOnlySign = high === low >> 31;
+  return isOnlySign ? int32Length(low) : 4 + int32Length(high);
 }
 
 export function writeInteger(sink: Sink, used: number, value: unknown, tag: number): number {
@@ -26,7 +35,10 @@ export function writeInteger(sink: Sink, used: number, value: unknown, tag: numb
   const at = sink.claim(used, length);
   const { bytes } = sink;
   if (wide) sink.view.setInt32(at + topLength, value | 0);
-  for (let index = at + topLength - 1; index >= at; index--, top >>= 8) bytes[index] = top;
+  for (let index = at + topLength - 1; index >= at; index--) {
+    bytes[index] = top;
+    top >>= 8;
+  }
   return writeHeader(sink, used + length, tag, length);
 }
 
@@ -39,12 +51,12 @@ export function writeBigint(sink: Sink, used: number, value: unknown, tag: numbe
   signedWord[0] = value;
   const high = halves[HIGH];
   const low = halves[1 - HIGH];
-  halves[0] = halves[1] = 0; // it may be key material
+  wipeWord();
   const { view } = sink;
   view.setInt32(at - 4, low);
   view.setInt32(at - 8, high);
   view.setUint8(at - 9, 0);
-  const length = high < 0 && value > 0n ? 9 : high === low >> 31 ? int32Length(low) : 4 + int32Length(high);
+  const length = int64Length(high, low, high < 0 && value > 0n);
   return writeHeader(sink, used + length, tag, length);
 }
 

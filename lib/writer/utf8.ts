@@ -26,23 +26,29 @@ export function pairEndingAt(text: string, index: number): number {
   return code;
 }
 
-/** Stores `text` so that it ends at `at`, and returns where it starts. The caller has made sure of the room. */
+/**
+ * Stores `text` so that it ends at `at`, and returns where it starts. The caller has made sure of the room.
+ * Each octet of UTF-8 after the first is 0x80 and six bits of the code (RFC 3629 3).
+ */
 function storeBackwards(view: DataView, at: number, text: string, length: number): number {
   for (let index = length - 1; index >= 0; index--) {
     const code = codeAt(text, index);
     if (code < 0x800) {
       // One or two octets with no branch, which accented text would mispredict.
-      const two = (0x7f - code) >> 31;
+      const two = (0x7f - code) >> 31; // all ones if it takes two octets, and else 0
       const pair = 0x80c0 | (code >> 6) | ((code & 0x3f) << 8);
       view.setUint16((at - 2) | 0, (pair & two) | ((code << 8) & ~two), true);
       at = (at - 1 + two) | 0;
     } else if (!isSurrogate(code)) {
       view.setUint16((at - 2) | 0, 0x8080 | ((code >> 6) & 0x3f) | ((code & 0x3f) << 8), true);
-      view.setUint8((at = (at - 3) | 0), 0xe0 | (code >> 12));
+      at = (at - 3) | 0;
+      view.setUint8(at, 0xe0 | (code >> 12));
     } else {
-      const point = pairEndingAt(text, index--);
+      const point = pairEndingAt(text, index);
+      index--;
       const spread = ((point & 0x1c0000) << 6) | ((point & 0x3f000) << 4) | ((point & 0xfc0) << 2) | (point & 0x3f);
-      view.setInt32((at = (at - 4) | 0), 0xf0808080 | spread);
+      at = (at - 4) | 0;
+      view.setInt32(at, 0xf0808080 | spread);
     }
   }
   return at;
@@ -57,8 +63,11 @@ function storeUtf8(bytes: Uint8Array, at: number, room: number, text: string): n
 
 function refuseLoneSurrogates(text: string): void {
   if ((text as { isWellFormed?(): boolean }).isWellFormed?.()) return;
-  for (let index = text.length - 1; index >= 0; index--)
-    if (isSurrogate(text.charCodeAt(index))) pairEndingAt(text, index--);
+  for (let index = text.length - 1; index >= 0; index--) {
+    if (!isSurrogate(text.charCodeAt(index))) continue;
+    pairEndingAt(text, index);
+    index--;
+  }
 }
 
 export function countUtf8Bytes(text: string): number {

@@ -4,12 +4,12 @@ import ts from 'typescript';
 import { ROOT, runModule } from '../support/helpers.js';
 import { PAGES } from '../support/manual.js';
 
-test('no file of lib/ imports itself, however indirectly', () => {
+test('no file of lib/ imports itself, however indirectly, even for a type', () => {
   const files = readdirSync(join(ROOT, 'lib'), { recursive: true }).filter((name) => name.endsWith('.ts'));
   const importsOf = (file) =>
     [
       ...readFileSync(join(ROOT, 'lib', file), 'utf8').matchAll(
-        /^(?:import|export) (?!type )[^;]*? from '(\.[^']*)\.js';/gm,
+        /^(?:import|export) [^;]*? from '(\.[^']*)\.js';/gm,
       ),
     ].map(([, path]) => join(dirname(file), `${path}.ts`));
   const imports = new Map(files.map((file) => [file, importsOf(file)]));
