@@ -4,13 +4,20 @@ import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 import { formatBytes, table } from '../harness/report.js';
 
-const IMPORTS = ["{ Writer } from 'redder'", "* from 'redder'", "* from 'asn1js'"];
+const SMALL_SCHEMA = 'export const Person = t.sequence({ id: t.integer(), name: t.utf8String() });';
+const PROGRAMS = {
+  'The `Writer` alone': "export { Writer } from 'redder';",
+  'One small schema, with `t` from `redder/t`': `import * as t from 'redder/t'; ${SMALL_SCHEMA}`,
+  'One small schema, with `t` from `redder`': `import { t } from 'redder'; ${SMALL_SCHEMA}`,
+  'All of the main entry': "export * from 'redder';",
+  'All of asn1js': "export * from 'asn1js';",
+};
 
 export function run() {
   const resolveDir = fileURLToPath(new URL('.', import.meta.url));
-  const data = IMPORTS.map((what) => {
+  const data = Object.entries(PROGRAMS).map(([what, contents]) => {
     const { outputFiles } = buildSync({
-      stdin: { contents: `export ${what}`, resolveDir },
+      stdin: { contents, resolveDir },
       bundle: true,
       minify: true,
       format: 'esm',
@@ -21,8 +28,8 @@ export function run() {
   return {
     data,
     text: table(
-      ['bundle', 'Minified and gzipped'],
-      data.map(({ what, bytes }) => [`\`${what}\``, formatBytes(bytes)]),
+      ['Bundled by esbuild', 'Minified and gzipped'],
+      data.map(({ what, bytes }) => [what, formatBytes(bytes)]),
     ),
   };
 }

@@ -25,7 +25,7 @@ test('no file of lib/ imports itself, however indirectly, even for a type', () =
 test('every public name has a doc comment, and so has each member of a class, of t, and of options', () => {
   const { exports } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
   const entries = Object.values(exports).flatMap((entry) =>
-    entry.import ? join(ROOT, entry.import.replace(/js$/, 'd.ts')) : [],
+    entry.require ? join(ROOT, entry.require.replace(/js$/, 'd.ts')) : [],
   );
   const program = ts.createProgram(entries, { module: ts.ModuleKind.NodeNext, types: [] });
   const checker = program.getTypeChecker();
