@@ -21,7 +21,7 @@ const LABEL = /^[!-,.-~]([ -]?[!-,.-~])*$/;
  * One PEM block, in lines of 64 characters and with a final newline.
  *
  * @example
- * ```ts
+ * ```js
  * import { encodePem } from 'redder/pem';
  *
  * console.log(encodePem('EXAMPLE', Uint8Array.of(0x30, 3, 2, 1, 5)).trim());
@@ -45,7 +45,7 @@ export function decodePem(input: TextInput, options: PemOptions): PemBlock[];
  * Every block of a PEM file, in order. Text around the blocks is passed over.
  *
  * @example
- * ```ts
+ * ```js
  * import { decodePem } from 'redder/pem';
  *
  * const file = 'A remark\r\n-----BEGIN EXAMPLE-----\r\nMAMCAQU=\r\n-----END EXAMPLE-----';

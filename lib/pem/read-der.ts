@@ -24,7 +24,7 @@ const MAX_LABELS_SHOWN = 5;
  * The bytes in a file that is binary, PEM, hex or bare base64. Of PEM, the first block with one of the `labels`.
  *
  * @example
- * ```ts
+ * ```js
  * import { readDer } from 'redder/pem';
  *
  * for (const file of ['30:03:02:01:05', 'MAMCAQU=']) console.log(readDer(file).join(' '));
@@ -40,7 +40,7 @@ export function readDer(input: TextInput, labels?: Labels): Uint8Array<ArrayBuff
  * Like `readDer`, for all the blocks of a PEM file that have one of the `labels`.
  *
  * @example
- * ```ts
+ * ```js
  * import { encodePem, readAllDer } from 'redder/pem';
  *
  * const file = ['A', 'B', 'A'].map((label) => encodePem(label, Uint8Array.of(5, 0))).join('');

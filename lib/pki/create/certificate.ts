@@ -112,7 +112,7 @@ function checkPathLength(issuer: CertificateFacts, name: Uint8Array, list: Exten
  * An X.509 v3 certificate that follows RFC 5280, as DER.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync, X509Certificate } from 'node:crypto';
  * import { createCertificate } from 'redder/pki';
  *

@@ -292,7 +292,7 @@ export function createCmsSignature<Key extends SigningKey>(options: CmsDigestOpt
  * A CMS SignedData with one signer, in its ContentInfo, as DER.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync } from 'node:crypto';
  * import { ContentInfo, createCertificate, createCmsSignature } from 'redder/pki';
  *

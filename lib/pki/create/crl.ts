@@ -166,7 +166,7 @@ function maxEntriesLength(revoked: readonly (Revocation | undefined)[]): number 
  * A version 2 CRL that follows RFC 5280, as DER.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync } from 'node:crypto';
  * import { CertificateList, createCertificate, createCrl } from 'redder/pki';
  *

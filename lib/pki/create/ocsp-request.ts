@@ -35,7 +35,7 @@ const NONCE_LENGTH = 32;
  * An OCSP request with no signature (RFC 6960 4.1), as DER.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync } from 'node:crypto';
  * import { createCertificate, createOcspRequest, OcspRequest } from 'redder/pki';
  *

@@ -139,7 +139,7 @@ function statusOf({ status, revocationDate, reason }: CertificateStatus): Status
  * A successful OCSP response that follows RFC 6960, as DER. For an error status, encode an `OcspResponse`.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync } from 'node:crypto';
  * import { createCertificate, createOcspResponse, OcspResponse } from 'redder/pki';
  *

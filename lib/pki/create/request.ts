@@ -59,7 +59,7 @@ function attributesOf({ challengePassword, attributes = [] }: RequestOptions): A
  * A PKCS #10 request for the public half of `key`, as DER.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync } from 'node:crypto';
  * import { encodePem } from 'redder/pem';
  * import { createCertificationRequest } from 'redder/pki';

@@ -64,7 +64,7 @@ function readBlock(block: Uint8Array, found: Der[]): void {
  * that each is well formed, and nothing about signatures or trust.
  *
  * @example
- * ```ts
+ * ```js
  * import { rootCertificates } from 'node:tls';
  * import { readCertificates } from 'redder/pki';
  *
@@ -89,7 +89,7 @@ export function readCertificateList(path: string, files: readonly CertificateInp
  * A .p7b: a CMS SignedData that has only certificates, in the order given. Each item may itself be a bundle.
  *
  * @example
- * ```ts
+ * ```js
  * import { rootCertificates } from 'node:tls';
  * import { encodePem } from 'redder/pem';
  * import { createCertificateBundle } from 'redder/pki';

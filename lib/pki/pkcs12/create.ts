@@ -61,7 +61,7 @@ const ANY_EXTENDED_KEY_USAGE = '2.5.29.37.0';
  * A PKCS #12 file, a .pfx or a .p12, as DER. The key and the certificates are encrypted, and a MAC covers them.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync } from 'node:crypto';
  * import { createCertificate, createPkcs12, readPkcs12 } from 'redder/pki';
  *

@@ -47,7 +47,7 @@ const MAX_NAMES_SHOWN = 10;
  * Opens a PKCS #12 file: a .pfx or a .p12. Its MAC is checked first, and a wrong password gets `KEY_MISMATCH`.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync } from 'node:crypto';
  * import { createCertificate, createPkcs12, readCertificate, readPkcs12 } from 'redder/pki';
  *
@@ -57,7 +57,7 @@ const MAX_NAMES_SHOWN = 10;
  *
  * const opened = readPkcs12(pfx, { password: 'secret' });
  * console.log(opened.key?.asymmetricKeyType); // => ec
- * console.log(readCertificate(opened.certificate!).subject); // => CN=Ana
+ * console.log(readCertificate(opened.certificate).subject); // => CN=Ana
  * ```
  */
 export function readPkcs12(input: TextInput, options: ReadPkcs12Options = {}): Pkcs12Contents {

@@ -37,7 +37,7 @@ function urlsIn(names: readonly GeneralName[]): string[] {
  * A certificate's fields as plain values. It checks neither the signature nor the dates. The default rules are BER.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync } from 'node:crypto';
  * import { createCertificate, readCertificate } from 'redder/pki';
  *

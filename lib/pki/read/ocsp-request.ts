@@ -85,7 +85,7 @@ export function checkCriticalExtensions({ tbsRequest }: OcspRequest, isHandled: 
  * the signature that a request may have.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync } from 'node:crypto';
  * import { createCertificate, createOcspRequest, readOcspRequest } from 'redder/pki';
  *

@@ -37,7 +37,7 @@ function soleValue(attributes: readonly Attribute[], oid: string, path: string):
  * name, or to be a CA, so hand `createCertificate` only what you have checked. The default rules are BER.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync } from 'node:crypto';
  * import { createCertificationRequest, readCertificationRequest } from 'redder/pki';
  *

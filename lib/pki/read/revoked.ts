@@ -21,14 +21,14 @@ function severalCrls(): Asn1Error {
  * certificates the CRL covers, so undefined does not mean "not revoked". `checkRevocation` tells that.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync } from 'node:crypto';
  * import { createCertificate, createCrl, findRevoked } from 'redder/pki';
  *
  * const key = generateKeyPairSync('ed25519').privateKey;
  * const nextUpdate = new Date('2099-01-01');
  * const issuer = createCertificate({ key, subject: 'CN=Root', ca: true, notAfter: nextUpdate });
- * const revoked = [{ serialNumber: 7, revocationDate: new Date(), reason: 'superseded' as const }];
+ * const revoked = [{ serialNumber: 7, revocationDate: new Date(), reason: 'superseded' }];
  * console.log(findRevoked(createCrl({ key, issuer, nextUpdate, revoked }), 7)?.reason); // => superseded
  * ```
  */

@@ -60,7 +60,7 @@ export function extensionType(name: ExtensionName): ExtensionType<Schema<unknown
  * An extension from its value. It is critical if the RFC says so, unless `critical` is given.
  *
  * @example
- * ```ts
+ * ```js
  * import { createExtension } from 'redder/pki';
  *
  * const { extnID, critical } = createExtension('nameConstraints', {
@@ -86,7 +86,7 @@ export function createExtension<N extends ExtensionName>(
  * The decoded value of an extension, or undefined if it is not in the list. It throws if the extension is there twice.
  *
  * @example
- * ```ts
+ * ```js
  * import { createExtension, findExtension } from 'redder/pki';
  *
  * const extensions = [createExtension('basicConstraints', { cA: true, pathLenConstraint: 1 })];

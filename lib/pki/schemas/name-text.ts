@@ -56,7 +56,7 @@ export function nameText(name: Name): string {
  * A decoded name as RFC 4514 text.
  *
  * @example
- * ```ts
+ * ```js
  * import { formatName, parseName } from 'redder/pki';
  *
  * console.log(formatName(parseName('cn = example.org, o = Example'))); // => CN=example.org,O=Example

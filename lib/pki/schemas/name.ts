@@ -104,7 +104,7 @@ function scanValue(text: string, start: number): [number, number] {
  * Reads RFC 4514 text such as `CN=example.org,O=Example,C=NZ`. Spaces around the separators are passed over.
  *
  * @example
- * ```ts
+ * ```js
  * import { parseName } from 'redder/pki';
  *
  * const name = parseName('CN=example.org, C=NZ');

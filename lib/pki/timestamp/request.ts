@@ -35,7 +35,7 @@ const MAX_REQUEST_LENGTH = 65536;
  * A request for a timestamp (RFC 3161 2.4.1), as DER. It holds only the digest of the content.
  *
  * @example
- * ```ts
+ * ```js
  * import { createTimestampRequest } from 'redder/pki';
  *
  * // POST this as application/timestamp-query, and keep it for verifyTimestamp.

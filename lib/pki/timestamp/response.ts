@@ -83,7 +83,7 @@ export function createTimestampResponse(options: TimestampRejectionOptions): Uin
  * the authority does not accept gets a rejection. One that cannot be read throws.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync } from 'node:crypto';
  * import * as pki from 'redder/pki';
  *

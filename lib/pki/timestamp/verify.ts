@@ -72,7 +72,7 @@ const OPTIONS = new Set(['content', 'digest', 'certificates', 'request', 'hash',
  * content, and otherwise throws. It validates no certificate chain, and does not look at revocation.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync } from 'node:crypto';
  * import * as pki from 'redder/pki';
  *

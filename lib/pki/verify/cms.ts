@@ -164,7 +164,7 @@ function verifySigner(message: CmsMessage, signer: CmsSigner, named: Candidate[]
  * made it, and otherwise throws. It validates no certification path, and looks at no validity, usage or revocation.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync } from 'node:crypto';
  * import { createCertificate, createCmsSignature, verifyCmsSignature } from 'redder/pki';
  *

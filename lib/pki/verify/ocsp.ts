@@ -137,7 +137,7 @@ function statusOf(answers: readonly SingleAnswer[]): OcspStatus {
  * response is about this certificate and is current and, with `request`, its nonce. Otherwise it throws `UNTRUSTED`.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync } from 'node:crypto';
  * import { createCertificate, createOcspRequest, createOcspResponse, verifyOcspResponse } from 'redder/pki';
  *

@@ -165,7 +165,7 @@ function revokes(statement: Statement, all: readonly Statement[], question: Ques
  * the CRL, that the CRL is current, and that it covers this certificate. If it cannot tell, it throws `UNTRUSTED`.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync } from 'node:crypto';
  * import { checkRevocation, createCertificate, createCrl } from 'redder/pki';
  *

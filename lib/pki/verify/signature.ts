@@ -26,7 +26,7 @@ export interface SignatureToVerify<Public extends PublicKeyInput = KeyObject, Da
  * Checks one signature, and nothing about the key's standing. An algorithm or a key that is not supported throws.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync, sign } from 'node:crypto';
  * import { verifySignature } from 'redder/pki';
  *
