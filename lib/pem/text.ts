@@ -13,6 +13,7 @@ import {
 
 const LINE_FEED = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
+const LAST_ASCII = 0x7f;
 const SPACE = 0x20;
 const BACKSLASH = 0x5c;
 const LETTER_N = 0x6e;
@@ -78,7 +79,7 @@ function append(buffer: Uint8Array, start: number, piece: string): number {
   let length = start;
   for (let index = 0; index < piece.length; index++) {
     let code = piece.charCodeAt(index);
-    if (code > 0x7f) {
+    if (code > LAST_ASCII) {
       code = /\s/.test(piece[index]) ? SPACE : NOT_ASCII;
     } else if ((code === LETTER_N || code === LETTER_R) && buffer[length - 1] === BACKSLASH) {
       length -= buffer[length - 2] === BACKSLASH ? 2 : 1;

@@ -39,8 +39,9 @@ export function dnsName(host: string): GeneralName {
 export function emailAddress(address: string): GeneralName {
   checkString(address);
   const at = address.lastIndexOf('@');
-  if (at < 1 || !LOCAL_PART.test(address.slice(0, at)) || address[at + 1] === '*')
+  if (at < 1 || !LOCAL_PART.test(address.slice(0, at)) || address[at + 1] === '*') {
     throw invalid('an email address', address);
+  }
   return { rfc822Name: address.slice(0, at + 1) + asciiHost(address.slice(at + 1)) };
 }
 

@@ -72,6 +72,11 @@ export interface CmsDigestOptions<Key extends SigningKey = SigningKey> extends C
 
 type Options = CmsOptions & { content?: Bytes; digest?: Bytes };
 
+const MESSAGE_LENGTH_LIMIT = 2 ** 31;
+const MAX_LENGTH_BESIDE_CONTENT = 2 ** 30;
+/** ContentInfo, its [0], SignedData and signerInfos. */
+const LEVELS_AROUND_SIGNER = 4;
+
 const OPTIONS = new Set([
   ...SIGNING_OPTIONS,
   'content',
@@ -108,8 +113,9 @@ function checkedAttributes(
     const { type, values } = attribute;
     if (values.length === 0) throw new Asn1Error('INVALID_VALUE', `the attribute ${type} has no value`);
     if (barred.includes(type)) throw new Asn1Error('INVALID_VALUE', `the attribute ${type} does not belong here`);
-    if (path === 'signedAttributes' && all.some((each) => each.type === type))
+    if (path === 'signedAttributes' && all.some((each) => each.type === type)) {
       throw new Asn1Error('INVALID_VALUE', `the attribute ${type} is there twice`);
+    }
     all.push(attribute);
   });
   return all;
@@ -134,8 +140,9 @@ function encodeSigned(
     { type: CONTENT_TYPE, values: [objectIdentifier().encode(contentType)] },
     { type: MESSAGE_DIGEST, values: [octets().encode(digestOf())] },
   ];
-  if (signingTime !== false)
+  if (signingTime !== false) {
     own.push({ type: SIGNING_TIME, values: [Time.encode(toDate('signingTime', signingTime ?? new Date()))] });
+  }
   return Attributes.encode(
     checkedAttributes('signedAttributes', signedAttributes === true ? [] : signedAttributes, own, [COUNTERSIGNATURE]),
   ).slice();
@@ -203,8 +210,8 @@ function chunksOf(
   signature: Uint8Array,
   unsigned: Uint8Array | undefined,
 ): Uint8Array[] {
-  const writer = new Writer(1024, { maxCapacity: 2 ** 30 });
-  for (let level = 0; level < 4; level++) writer.open();
+  const writer = new Writer(4 * HEADROOM, { maxCapacity: MAX_LENGTH_BESIDE_CONTENT });
+  for (let level = 0; level < LEVELS_AROUND_SIGNER; level++) writer.open();
   writeSignerInfo(writer, parts, signature, unsigned);
   writer.close(Tag.set);
   if (parts.carried.length > 0) {
@@ -230,14 +237,15 @@ function chunksOf(
   writer.close(Tag.context(0));
   writer.oid(SIGNED_DATA);
   writer.close();
-  return writer.finishChunks();
+  return writer.finishChunks() as Uint8Array[];
 }
 
 /** Puts the other pieces around the content, which lies in its final buffer already. */
 function assemble(chunks: readonly Uint8Array[], placed: Uint8Array<ArrayBuffer> | undefined): Uint8Array<ArrayBuffer> {
   const [head, , tail] = chunks;
-  if (!placed || !tail || placed.byteOffset + placed.length + tail.length > placed.buffer.byteLength)
+  if (!placed || !tail || placed.byteOffset + placed.length + tail.length > placed.buffer.byteLength) {
     return concat(chunks);
+  }
   const whole = new Uint8Array(
     placed.buffer,
     placed.byteOffset - head.length,
@@ -279,8 +287,9 @@ function place(content: Uint8Array, parts: Parts, moreRoom: number): Uint8Array<
     (sum, part) => sum + (part?.length ?? 0),
     HEADROOM + moreRoom,
   );
-  if (before + content.length + after >= 2 ** 31)
+  if (before + content.length + after >= MESSAGE_LENGTH_LIMIT) {
     throw fieldError('BUFFER_FULL', 'content', 'a message stays under 2 GiB; sign it detached');
+  }
   const placed = new Uint8Array(before + content.length + after).subarray(before, before + content.length);
   placed.set(content);
   return placed;
@@ -326,8 +335,9 @@ export function createCmsSignature(options: Options): Signed<SigningKey> {
       if (!isLate) return finish(early);
       const late = unsignedAttributes(new Uint8Array(signature));
       if (isRemote(signer.key)) return Promise.resolve(late).then(encodeUnsigned).then(finish);
-      if ('then' in Object(late))
+      if ('then' in Object(late)) {
         throw fieldError('INVALID_ARGUMENT', 'unsignedAttributes', 'a promise needs a key with a sign callback');
+      }
       return finish(encodeUnsigned(late as Attribute[]));
     });
   });

@@ -75,8 +75,9 @@ function writeTime(writer: Writer, date: Date): void {
 function writeSerial(writer: Writer, input: SerialInput): void {
   if (isBytes(input) && input.length > 0 && input.length < MAX_SERIAL_LENGTH) return writer.unsigned(input);
   const serial = inField('serialNumber', () => toSerial(input));
-  if (serial >= SERIAL_LIMIT || serial < -SERIAL_LIMIT)
+  if (serial >= SERIAL_LIMIT || serial < -SERIAL_LIMIT) {
     throw fieldError('OUT_OF_RANGE', 'serialNumber', 'it is too long');
+  }
   writer.bigint(serial);
 }
 
@@ -84,8 +85,9 @@ function writeEntry(writer: Writer, entry: Revocation, isDelta: boolean): void {
   checkOptions(entry, ENTRY_FIELDS);
   const { invalidityDate } = entry;
   const reason = entry.reason === 'unspecified' ? undefined : entry.reason; // RFC 5280 5.3.1
-  if (reason === 'removeFromCRL' && !isDelta)
+  if (reason === 'removeFromCRL' && !isDelta) {
     throw fieldError('INVALID_VALUE', 'reason', 'removeFromCRL is for a delta CRL only');
+  }
   writer.open();
   if (reason !== undefined || invalidityDate !== undefined) {
     writer.open();
@@ -147,10 +149,12 @@ function fromIterable(revoked: Iterable<Revocation>, isDelta: boolean): Entries 
 function checkNumbers(list: ExtensionList): void {
   const number = list.get('cRLNumber')!;
   const base = list.get('deltaCRLIndicator');
-  if (number > MAX_20_OCTETS)
+  if (number > MAX_20_OCTETS) {
     throw fieldError('OUT_OF_RANGE', list.pathOf('cRLNumber'), 'expected a number that fits in 20 octets');
-  if (base !== undefined && base >= number)
+  }
+  if (base !== undefined && base >= number) {
     throw list.refuse('deltaCRLIndicator', 'the base CRL has to have a lower number than this one');
+  }
   list.makeCritical('deltaCRLIndicator');
 }
 
@@ -192,8 +196,9 @@ export function createCrl<Key extends SigningKey>(options: CrlOptions<Key, Itera
 
     const list = new ExtensionList(options.extensions);
     addAuthorityKey(list, issuer);
-    if (crlNumber !== undefined || !list.has('cRLNumber'))
+    if (crlNumber !== undefined || !list.has('cRLNumber')) {
       list.add('cRLNumber', (crlNumber ?? Date.now()) as bigint, 'crlNumber');
+    }
     checkNumbers(list);
     const extensions = list.encode();
     const isDelta = list.has('deltaCRLIndicator');

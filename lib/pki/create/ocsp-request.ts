@@ -52,16 +52,18 @@ export function createOcspRequest(options: OcspRequestOptions): Uint8Array<Array
   const issuer = inField('issuer', () => issuerFactsOf(options.issuer));
   const serialOf = (input: CertificateInput): bigint => {
     const certificate = factsOf(input);
-    if (equalBytes(certificate.issuer, issuer.subject) || isSignedBy(certificate.signed, issuer.publicKey))
+    if (equalBytes(certificate.issuer, issuer.subject) || isSignedBy(certificate.signed, issuer.publicKey)) {
       return certificate.serialNumber;
+    }
     throw fieldError('KEY_MISMATCH', '', 'the CA in "issuer" did not issue it');
   };
   const serials = [
     ...mapItems('certificates', options.certificates ?? [], serialOf),
     ...mapItems('serialNumbers', options.serialNumbers ?? [], toSerial),
   ];
-  if (serials.length === 0)
+  if (serials.length === 0) {
     throw fieldError('MISSING_FIELD', 'certificates', 'expected at least one, or serialNumbers');
+  }
 
   const list = new ExtensionList(options.extensions);
   if (nonce !== false) {

@@ -89,8 +89,9 @@ function checkedId(certID: CertId, status: CertificateStatus['status'], issuer: 
   if (status === 'unknown') return certID;
   const isOwn = namesIssuer(certID, issuer);
   if (isOwn === undefined) throw unknownHash('certID', certID);
-  if (!isOwn)
+  if (!isOwn) {
     throw fieldError('KEY_MISMATCH', 'certID', "it names another issuer, so the status can only be 'unknown'");
+  }
   return certID;
 }
 

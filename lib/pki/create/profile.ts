@@ -22,7 +22,8 @@ const LAST_TIME = Date.parse('9999-12-31T23:59:59.999Z');
 
 const SERIAL_LENGTH = 16;
 /** A call for random bytes costs far more than the bytes do. */
-const randomPool = new Uint8Array(256 * SERIAL_LENGTH);
+const SERIALS_IN_POOL = 256;
+const randomPool = new Uint8Array(SERIALS_IN_POOL * SERIAL_LENGTH);
 let randomAt = randomPool.length;
 
 /** Positive, of a fixed length, and with 126 random bits (RFC 5280 4.1.2.2). Use it before the next call. */

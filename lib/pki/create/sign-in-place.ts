@@ -32,8 +32,9 @@ const SIGNATURE_OVERHEAD = 5;
 /** For the small headers and fixed fields of any layout. */
 export const HEADROOM = 256;
 
+const MAX_SIGNATURE_FIELDS_LENGTH = 65536;
 /** Synchronous use only, so it can be shared. */
-const sharedWriter = once(() => new Writer(512, { maxCapacity: 65536 }));
+const sharedWriter = once(() => new Writer(2 * HEADROOM, { maxCapacity: MAX_SIGNATURE_FIELDS_LENGTH }));
 
 /** The layout of certificates, requests and CRLs: SEQUENCE { signed part, algorithm, signature }. */
 export function signedSequence(capacity: number, writeSigned: (writer: Writer) => void): SignedLayout {

@@ -60,6 +60,9 @@ export function hashIdentifier(hash: HashName): AlgorithmIdentifier {
   return { algorithm: HASHES[hash].oid, parameters: NULL_PARAMETERS };
 }
 
+/** Far more than any RSA key has room for. */
+const MAX_SALT_LENGTH = 65535;
+
 /** RFC 4055 3.1 */
 const pssParameters = once(() => {
   const sha1 = hashIdentifier('sha1');
@@ -67,7 +70,7 @@ const pssParameters = once(() => {
   return t.sequence({
     hash: AlgorithmIdentifier.explicit(0).default(sha1),
     mask: mask.explicit(1).default({ algorithm: MGF1, hash: sha1 }),
-    saltLength: t.integer().range(0, 65535).explicit(2).default(20),
+    saltLength: t.integer().range(0, MAX_SALT_LENGTH).explicit(2).default(HASHES.sha1.length),
     trailerField: t.integer().range(1, 1).explicit(3).default(1),
   });
 });

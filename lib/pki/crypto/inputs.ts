@@ -42,7 +42,7 @@ export function isKeyWithOptions(input: unknown): input is KeyWithOptions {
 
 /** The input itself, unless it is an `X509Certificate`. */
 export function withoutWrapper<Input>(input: Input | X509Certificate): Input | Uint8Array {
-  if (isText(input)) return input as Input;
+  if (isText(input)) return input;
   return input instanceof nodeCrypto().X509Certificate ? input.raw : input;
 }
 

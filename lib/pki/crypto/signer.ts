@@ -74,8 +74,9 @@ function withOwnChoices(options: SigningOptions): Pick<SigningOptions, 'hash' | 
   const hash = algorithm.hash.name.toLowerCase().replace('sha-', 'sha') as HashName;
   const own = { hash, padding: algorithm.name === 'RSA-PSS' ? 'pss' : 'pkcs1' } as const;
   for (const name of ['hash', 'padding'] as const) {
-    if ((options[name] ?? own[name]) !== own[name])
+    if ((options[name] ?? own[name]) !== own[name]) {
       throw fieldError('KEY_MISMATCH', name, `the CryptoKey is for ${own[name]}`);
+    }
   }
   return own;
 }
@@ -107,8 +108,9 @@ function chooseScheme(key: KeyObject, { hash, padding }: Partial<SigningOptions>
   const { asymmetricKeyType: type, asymmetricKeyDetails: details = {} } = key;
   if (hash !== undefined) lookUp(HASHES, hash, 'hash');
   if (padding !== undefined) lookUp({ pkcs1: 0, pss: 0 }, padding, 'padding');
-  if (type === 'rsa' || type === 'rsa-pss')
+  if (type === 'rsa' || type === 'rsa-pss') {
     return [rsaScheme(key, { hash, padding }), Math.ceil(details.modulusLength! / 8)];
+  }
   if (padding !== undefined) throw fieldError('INVALID_ARGUMENT', 'padding', 'it goes with an RSA key only');
 
   const isOwnCurve = ([name]: [string, unknown]): boolean => (OPENSSL_CURVE_NAMES[name] ?? name) === details.namedCurve;
@@ -187,8 +189,9 @@ function ecdsaReadings(answer: Uint8Array): Uint8Array[] {
 /** The answer is verified, so that a wrong key or a wrong scheme at the far end never makes it into the output. */
 async function signRemotely({ key, scheme, keyObject }: Signer, data: Uint8Array<ArrayBuffer>): Promise<Uint8Array> {
   const answer = await (key as RemoteKey).sign(data, { ...scheme });
-  if (!holdsBytes(answer))
+  if (!holdsBytes(answer)) {
     throw fieldError('WRONG_TYPE', 'key.sign', 'expected it to give a Uint8Array or an ArrayBuffer');
+  }
   const readings = scheme.name === 'ECDSA' ? ecdsaReadings(toBytes(answer)) : [toBytes(answer).slice()];
   const signature = readings.find((each) => verifiesUnder(scheme, keyObject, data, each));
   if (signature) return signature;

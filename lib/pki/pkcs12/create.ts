@@ -98,8 +98,9 @@ export function createPkcs12(options: Pkcs12Options): Uint8Array<ArrayBuffer> {
 /** Other programs end a string at a NUL, and have no way to type half a surrogate pair. */
 function checkText(path: string, text: unknown): asserts text is string {
   inField(path, () => checkString(text));
-  if (/[\0\p{Surrogate}]/u.test(text as string))
+  if (/[\0\p{Surrogate}]/u.test(text as string)) {
     throw fieldError('INVALID_VALUE', path, 'it has a NUL or a lone surrogate');
+  }
 }
 
 function protectionOf({ password, profile = 'modern', iterations = DEFAULT_ITERATIONS }: Pkcs12Options): Protection {

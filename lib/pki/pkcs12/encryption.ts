@@ -130,7 +130,8 @@ function readPbes2Cipher(scheme: AlgorithmIdentifier, keyLength?: number): { cip
   const effectiveBits = RC2_BITS[version];
   if (!effectiveBits) throw new Asn1Error('UNSUPPORTED', 'RC2 is supported with 40, 64 or 128 effective key bits');
   keyLength ??= effectiveBits / 8;
-  if (keyLength < 1 || keyLength > MAX_RC2_KEY_LENGTH)
+  if (keyLength < 1 || keyLength > MAX_RC2_KEY_LENGTH) {
     throw new Asn1Error('MALFORMED', 'the key length does not fit RC2');
+  }
   return { cipher: { ...rc2(8 * keyLength), effectiveBits }, iv };
 }

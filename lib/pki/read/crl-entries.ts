@@ -50,6 +50,8 @@ const GENERALIZED_TIME = 0x18;
 const SEQUENCE = 0x30;
 
 const MAX_SHORT_LENGTH = 0x7f;
+const SIGN_BIT = 0x80;
+const NEGATIVE_PADDING = 0xff;
 /** The last octet of 2.5.29.29. An OID that ends so by chance only takes the slow path. */
 const CERTIFICATE_ISSUER_ARC = 29;
 
@@ -83,7 +85,7 @@ function isPlainlyOther(bytes: Uint8Array, start: number, wanted: readonly Uint8
 
   // A padded INTEGER could be a wanted number in disguise (X.690 8.3.2).
   const digits = serialStart + 2;
-  const padding = bytes[digits + 1] < 0x80 ? 0x00 : 0xff;
+  const padding = bytes[digits + 1] & SIGN_BIT ? NEGATIVE_PADDING : 0;
   if (serialEnd - digits > 1 && bytes[digits] === padding) return false;
 
   for (const serial of wanted) {

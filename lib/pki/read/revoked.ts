@@ -6,10 +6,12 @@ import { BER, findExtension } from '../schemas/all.js';
 import { readCrls } from './crl.js';
 import { type RevokedEntry, searchEntries } from './crl-entries.js';
 
+const SIGN_BIT = 0x80;
+
 /** Bytes and hex are read with no sign. If they were cut from a certificate, they may mean this number instead. */
 function negativeReadingOf(input: SerialInput, serial: bigint): bigint | undefined {
   const bytes = serialBytesOf(input);
-  return bytes && bytes[0] >= 0x80 ? BigInt.asIntN(8 * bytes.length, serial) : undefined;
+  return bytes && bytes[0] & SIGN_BIT ? BigInt.asIntN(8 * bytes.length, serial) : undefined;
 }
 
 function severalCrls(): Asn1Error {

@@ -20,8 +20,9 @@ const rooms = new Map(
 export function ecdsaSignatureToDer(raw: Bytes): Uint8Array<ArrayBuffer> {
   const bytes = toBytes(raw);
   const room = rooms.get(bytes.length);
-  if (!room)
+  if (!room) {
     throw new Asn1Error('INVALID_VALUE', `expected r and s in ${RAW_LENGTHS.join(', ')} bytes, got ${bytes.length}`);
+  }
   room.whole.set(bytes);
   return EcdsaSignature.encode(room.halves);
 }
@@ -30,8 +31,9 @@ export function ecdsaSignatureToDer(raw: Bytes): Uint8Array<ArrayBuffer> {
 export function ecdsaSignatureToRaw(der: Bytes, curve: keyof typeof CURVES): Uint8Array<ArrayBuffer> {
   const half = lookUp<{ length: number }>(CURVES, curve, 'curve').length;
   const { r, s } = EcdsaSignature.decode(der);
-  if (r.length > half || s.length > half)
+  if (r.length > half || s.length > half) {
     throw fieldError('OUT_OF_RANGE', r.length > half ? 'r' : 's', `too large for ${curve}`);
+  }
   const raw = new Uint8Array(2 * half);
   raw.set(r, half - r.length);
   raw.set(s, 2 * half - s.length);

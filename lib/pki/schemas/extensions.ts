@@ -4,6 +4,8 @@ import * as values from './extension-values.js';
 import { once } from './once.js';
 import type { Extension } from './x509.js';
 
+const SEQUENCE_OCTET = 0x30;
+
 interface ExtensionType<ValueSchema> {
   readonly oid: string;
   /** What the RFC requires or recommends. */
@@ -133,7 +135,7 @@ function decodeValue(schema: Schema<unknown, unknown>, der: Uint8Array, options:
   try {
     return schema.decode(der, options);
   } catch (error) {
-    const isEmptySequence = der.length === 2 && der[0] === 0x30;
+    const isEmptySequence = der.length === 2 && der[0] === SEQUENCE_OCTET;
     const isTooShort = error instanceof Asn1Error && error.code === 'OUT_OF_RANGE';
     if (!isEmptySequence || !isTooShort) throw error;
     if (options?.rules !== 'lenient') {

@@ -26,7 +26,7 @@ const SPECIAL_CHARACTERS = /[\\"+,;<>]|^[ #]| $/g;
 export function stringIn(value: Uint8Array): string | undefined {
   try {
     const found = nameString().decode(value, LENIENT);
-    return found.printable ?? found.utf8 ?? Object.values(found)[0];
+    return found.printable ?? found.utf8 ?? found.ia5 ?? found.teletex ?? found.bmp ?? found.universal;
   } catch {
     return undefined;
   }

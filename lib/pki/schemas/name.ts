@@ -31,8 +31,9 @@ function encodeAttribute(attribute: NameAttribute<Bytes>): Name[number][number] 
   const { type, value } = attribute;
   checkString(type);
   const known = findAttributeType(type);
-  if (!known && !/^\d/.test(type))
+  if (!known && !/^\d/.test(type)) {
     throw new Asn1Error('INVALID_VALUE', `unknown attribute ${quoted(type)}; give its OID`);
+  }
   if (holdsBytes(value)) return { type: known?.oid ?? type, value: toBytes(value) };
   return {
     type: known?.oid ?? type,
@@ -113,11 +114,15 @@ function scanValue(text: string, start: number): [number, number] {
  */
 export function parseName(input: string): Name {
   checkString(input);
-  if (input.length > MAX_NAME_TEXT_LENGTH)
+  if (input.length > MAX_NAME_TEXT_LENGTH) {
     throw new Asn1Error('TOO_LARGE', `a name has at most ${MAX_NAME_TEXT_LENGTH} characters`);
+  }
   const text = input.trimStart();
   const name: Name = [];
-  for (let at = 0, separator = ','; text !== '' && separator !== undefined;) {
+  if (text === '') return name;
+  let at = 0;
+  let separator: string | undefined = ',';
+  while (separator !== undefined) {
     const equals = text.indexOf('=', at);
     if (equals < 0) throw malformed(at, 'expected type=value; a comma or a plus in a value has to be escaped');
     let start = equals + 1;

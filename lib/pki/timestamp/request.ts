@@ -48,8 +48,9 @@ export function createTimestampRequest(options: TimestampRequestOptions): Uint8A
   const { hash = 'sha256', policy, nonce = true, includeCertificate = true } = options;
   const hashAlgorithm = { algorithm: lookUp(HASHES, hash, 'hash').oid, parameters: NULL_PARAMETERS };
   if (policy !== undefined) inField('policy', () => schemas().Oid.encode(policy));
-  if (typeof includeCertificate !== 'boolean')
+  if (typeof includeCertificate !== 'boolean') {
     throw fieldError('WRONG_TYPE', 'includeCertificate', 'expected a boolean');
+  }
   const request = {
     version: VERSION,
     messageImprint: { hashAlgorithm, hashedMessage: digestOf(options, hash) },
@@ -65,8 +66,9 @@ function digestOf(stamped: Stamped, hash: HashName): Uint8Array {
     if (stamped.content === undefined) throw fieldError('MISSING_FIELD', 'content', 'expected it, or its digest');
     return digest(hash, bytesAt('content', stamped.content));
   }
-  if (stamped.content !== undefined)
+  if (stamped.content !== undefined) {
     throw fieldError('INVALID_ARGUMENT', 'digest', 'it takes the place of the content');
+  }
   const given = bytesAt('digest', stamped.digest);
   const { length } = HASHES[hash];
   if (given.length === length) return given;

@@ -208,8 +208,9 @@ function findRefusal(
 ): TimestampRejectionOptions | undefined {
   if (version !== VERSION) return { failure: 'badRequest', text: 'Only version 1 is supported.' };
   const hash = hashOfImprint(messageImprint);
-  if (!hash || !hashes.includes(hash))
+  if (!hash || !hashes.includes(hash)) {
     return { failure: 'badAlg', text: `The hashes accepted are ${hashes.join(', ')}.` };
+  }
   if (messageImprint.hashedMessage.length !== HASHES[hash].length) {
     return { failure: 'badDataFormat', text: `The digest does not have the length of ${hash}.` };
   }

@@ -155,8 +155,9 @@ function checkAuthority(certificate: Uint8Array, { genTime, tsa }: TstInfo, at: 
 function checkImprint({ messageImprint }: TstInfo, expected: TimestampVerifyOptions): HashName {
   const { hashAlgorithm, hashedMessage } = messageImprint;
   const hash = hashOfImprint(messageImprint);
-  if (!hash)
+  if (!hash) {
     throw new Asn1Error('UNSUPPORTED', `the hash ${hashAlgorithm.algorithm}, or its parameters, are not supported`);
+  }
   if (hashedMessage.length !== HASHES[hash].length) throw untrusted(`the digest does not have the length of ${hash}`);
   if ((expected.hash ?? hash) !== hash) throw untrusted(`the timestamp uses ${hash}, not ${expected.hash}`);
   if (

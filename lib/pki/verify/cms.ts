@@ -152,8 +152,9 @@ function verifySigner(message: CmsMessage, signer: CmsSigner, named: Candidate[]
     signature: info.signature,
   };
   const meant = named.filter((candidate) => isSigningCertificate(info, candidate));
-  if (meant.length === 0)
+  if (meant.length === 0) {
     throw untrusted('the signingCertificate attribute names a certificate that you do not accept');
+  }
   const found = meant.find(({ der }) => verifySignature({ ...signed, publicKey: der }));
   if (!found) throw untrusted('the signature does not verify');
   return found.der;
@@ -180,8 +181,9 @@ export function verifyCmsSignature(signature: TextInput, options: CmsVerifyOptio
   checkOptions(options, OPTIONS);
   const { certificates, acceptCarriedCertificates, rules = 'ber' } = options;
   lookUp({ der: 0, ber: 0, lenient: 0 }, rules, 'rules');
-  if (!certificates && acceptCarriedCertificates !== true)
+  if (!certificates && acceptCarriedCertificates !== true) {
     throw fieldError('MISSING_FIELD', 'certificates', 'expected the signers that you accept');
+  }
   const accepted = mapItems('certificates', certificates ?? [], (each) =>
     readingCertificates(each, candidateOf),
   ).flat();

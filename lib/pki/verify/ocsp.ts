@@ -164,8 +164,9 @@ export function verifyOcspResponse(response: TextInput, options: OcspVerifyOptio
   checkSigner(basic, question);
   checkNotInFuture('producedAt', basic.producedAt, at);
   checkExtensions(basic.responseExtensions, [EXTENSIONS.ocspNonce.oid], 'the response');
-  for (const { singleExtensions } of basic.responses)
+  for (const { singleExtensions } of basic.responses) {
     checkExtensions(singleExtensions, [], 'an answer of the response');
+  }
   if (request) checkNonce(basic, request);
 
   const answers = basic.responses.filter(
