@@ -12,10 +12,12 @@ const codeOf = (message, options) => errorOf(() => pki.verifyCmsSignature(messag
 
 test('a digest and the content stand in for each other', () => {
   for (const message of [create({ digest }), create({ content, detached: true }), create({ content })]) {
-    for (const given of [{ digest }, { content }])
+    for (const given of [{ digest }, { content }]) {
       expect(hex(pki.verifyCmsSignature(message, { certificates, ...given }).signer)).toBe(hex(signer.certificate));
-    for (const given of [{ digest: Buffer.alloc(32) }, { content: digest }])
+    }
+    for (const given of [{ digest: Buffer.alloc(32) }, { content: digest }]) {
       expect(codeOf(message, { certificates, ...given })).toBe('UNTRUSTED');
+    }
   }
   expect(codeOf(create({ digest }), { certificates })).toBe('MISSING_FIELD');
 });
@@ -71,3 +73,33 @@ test.each([
   ['digest', { digest, content }],
   ['signedAttributes', { digest, signedAttributes: false }],
 ])('a bad %s is refused (%#)', (path, options) => expect(errorOf(() => create(options)).path).toBe(path));
+
+/** `message`, after `change` has been made to its SignedData. */
+function edited(message, change) {
+  const info = pki.ContentInfo.decode(message);
+  const signedData = pki.SignedData.decode(info.content);
+  change(signedData);
+  return pki.ContentInfo.encode({ ...info, content: pki.SignedData.encode(signedData) });
+}
+
+test('the result shows a second signer, accepted or not', () => {
+  const second = certified('CN=Second');
+  const { signerInfos } = pki.SignedData.decode(pki.ContentInfo.decode(create({ ...second, content })).content);
+  const message = edited(create({ content }), (signedData) => signedData.signerInfos.push(...signerInfos));
+  const countsUnder = (accepted) => {
+    const { signers, otherSigners } = pki.verifyCmsSignature(message, { certificates: accepted });
+    return [signers.length, otherSigners];
+  };
+  expect(countsUnder(certificates)).toEqual([1, 1]);
+  expect(countsUnder([...certificates, second.certificate])).toEqual([2, 0]);
+});
+
+test('an unrelated certificate with a bad key identifier spoils nothing', () => {
+  const stray = pki.Certificate.decode(certified('CN=Stray').certificate);
+  stray.tbsCertificate.extensions = [{ extnID: '2.5.29.14', extnValue: bytes('0500') }];
+  const message = edited(create({ content, identifyBy: 'keyIdentifier' }), (signedData) =>
+    signedData.certificates.push(pki.Certificate.encode(stray)),
+  );
+  const verified = pki.verifyCmsSignature(message, { acceptCarriedCertificates: true });
+  expect(hex(verified.signer)).toBe(hex(signer.certificate));
+});
