@@ -47,7 +47,20 @@ export function formatMessage(reason: string, path: string, offset: number | und
   return front + reason + back;
 }
 
-/** The one error that this library throws for bad input. */
+/**
+ * The one error that this library throws for bad input.
+ *
+ * @example
+ * ```js
+ * import { Asn1Error, t } from 'redder';
+ *
+ * try {
+ *   t.sequence({ id: t.integer() }).encode({ id: 1.5 });
+ * } catch (error) {
+ *   if (error instanceof Asn1Error) console.log(error.code, error.path); // => INVALID_VALUE id
+ * }
+ * ```
+ */
 export class Asn1Error extends Error {
   /** The kind of fault. Branch on this, since the wording of messages may change. */
   readonly code: Asn1ErrorCode;

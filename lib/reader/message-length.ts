@@ -23,6 +23,13 @@ export function tooLong(maxLength: number, offset: number): DraftError {
 /**
  * The length of the message that `prefix` starts, header included, or undefined if more bytes are needed to tell.
  * A definite length is known from the header alone, so the result may be larger than `prefix`.
+ *
+ * @example
+ * ```js
+ * import { messageLength } from 'redder';
+ *
+ * console.log(messageLength(Uint8Array.of(0x30, 0x82, 0x01, 0x00))); // => 260
+ * ```
  */
 export function messageLength(prefix: Bytes, options?: LengthOptions): number | undefined {
   const bytes = toBytes(prefix);

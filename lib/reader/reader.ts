@@ -39,6 +39,16 @@ const skipValue: Decode = (cursor) => cursor.skipUnchecked();
 /**
  * Reads encoded values first to last, with the names that `Writer` has. Every value method takes an optional tag, for
  * IMPLICIT tagging, and bytes come back as views of the input. After a failure, calls throw until `reset()`.
+ *
+ * @example
+ * ```js
+ * import { Reader } from 'redder';
+ *
+ * const r = new Reader(Buffer.from('30060201050101ff', 'hex'));
+ * r.open();
+ * console.log(r.integer(), r.boolean()); // => 5 true
+ * r.close();
+ * ```
  */
 export class Reader<Backing extends ArrayBufferLike = ArrayBufferLike> {
   private input: Uint8Array;

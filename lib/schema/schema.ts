@@ -40,7 +40,16 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
     /** @internal */ readonly defaultValue?: unknown,
   ) {}
 
-  /** The encoding of `value`, valid for good. It may share its `.buffer` with other results, unless it is secret. */
+  /**
+   * The encoding of `value`, valid for good. It may share its `.buffer` with other results, unless it is secret.
+   *
+   * @example
+   * ```js
+   * import { t } from 'redder';
+   *
+   * console.log(Buffer.from(t.sequenceOf(t.integer()).encode([5])).toString('hex')); // => 3003020105
+   * ```
+   */
   encode(value: Input | Encoded<Output>, options?: EncodeOptions): Uint8Array<ArrayBuffer> {
     const rules = rulesOf(options);
     const coder = this.currentCoder();
@@ -50,6 +59,14 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
   /**
    * The encoding in pieces, for `writev`, a `Blob` or a hash. A long byte field is not copied: its piece is a view of
    * your bytes, which have to stay unchanged until the pieces are sent.
+   *
+   * @example
+   * ```js
+   * import { t } from 'redder';
+   *
+   * const chunks = t.octetString().encodeChunks(new Uint8Array(5000));
+   * console.log(chunks.map((chunk) => chunk.length)); // => [ 4, 5000 ]
+   * ```
    */
   encodeChunks(value: Input | Encoded<Output>, options?: ChunkOptions): ByteView[] {
     const rules = rulesOf(options);
@@ -84,7 +101,16 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
     }
   }
 
-  /** Decodes exactly one value. Byte fields are views of `bytes`, which WebCrypto and `Blob` take as they are. */
+  /**
+   * Decodes exactly one value. Byte fields are views of `bytes`, which WebCrypto and `Blob` take as they are.
+   *
+   * @example
+   * ```js
+   * import { t } from 'redder';
+   *
+   * console.log(t.sequenceOf(t.integer()).decode(Buffer.from('3003020105', 'hex'))); // => [ 5 ]
+   * ```
+   */
   decode<Value = Output>(
     this: Schema<Value, never, Presence>,
     bytes: UnsharedBytes,
@@ -127,6 +153,14 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
   /**
    * Decodes the messages of a socket, a file or any other source of chunks, which may be cut at any byte. A chunk is
    * pulled only when no whole message is left. Byte fields may be views of a chunk. Leaving the loop closes the source.
+   *
+   * @example
+   * ```js
+   * import { t } from 'redder';
+   *
+   * const chunks = [Uint8Array.of(2, 1), Uint8Array.of(7)];
+   * for await (const number of t.integer().decodeStream(chunks)) console.log(number); // => 7
+   * ```
    */
   decodeStream(source: AsyncIterable<Bytes> | Iterable<Bytes>, options?: StreamOptions): AsyncIterableIterator<Output> {
     const coder = this.currentCoder().warmUp();
@@ -157,6 +191,13 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
   /**
    * Makes the encoder and the decoder of every part of the type now, and tells which engine they run on. Call it at
    * start-up, so that no request pays for it. Give it the options of later calls if they have `rules` or `unknownKeys`.
+   *
+   * @example
+   * ```js
+   * import { t } from 'redder';
+   *
+   * console.log(t.sequence({ id: t.integer() }).prepare()); // => generated
+   * ```
    */
   prepare(options?: DecodeOptions & Pick<EncodeOptions, 'unknownKeys'>): 'generated' | 'fallback' {
     checkOptionNames(options, CODING_OPTIONS);
@@ -164,7 +205,17 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
     return isGenerated ? 'generated' : 'fallback';
   }
 
-  /** Encodes `value` now, so that later messages only copy its bytes. */
+  /**
+   * Encodes `value` now, so that later messages only copy its bytes.
+   *
+   * @example
+   * ```js
+   * import { t } from 'redder';
+   *
+   * const id = t.oid().preencode('1.3.101.112');
+   * console.log(Buffer.from(t.sequence({ id: t.oid() }).encode({ id })).toString('hex')); // => 300506032b6570
+   * ```
+   */
   preencode(value: Input | Encoded<Output>): Encoded<Output>;
   /** Encodes `value` now, with these options. */
   preencode(value: Input | Encoded<Output>, options: Omit<EncodeOptions, 'rules'>): Encoded<Output>;
@@ -203,18 +254,45 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
     return new Schema(this.node, 'default', value);
   }
 
-  /** Wraps the value in a tag: `[n] EXPLICIT`. */
+  /**
+   * Wraps the value in a tag: `[n] EXPLICIT`.
+   *
+   * @example
+   * ```js
+   * import { t } from 'redder';
+   *
+   * console.log(Buffer.from(t.integer().explicit(0).encode(2)).toString('hex')); // => a003020102
+   * ```
+   */
   explicit(number: number, tagClass: TagClass = 'context'): Schema<Output, Input, P, Open> {
     return this.derive(() => new Explicit(makeTag(number, tagClass), this.node));
   }
 
-  /** Replaces the value's tag: `[n] IMPLICIT`. */
+  /**
+   * Replaces the value's tag: `[n] IMPLICIT`.
+   *
+   * @example
+   * ```js
+   * import { t } from 'redder';
+   *
+   * console.log(Buffer.from(t.integer().implicit(1, 'application').encode(2)).toString('hex')); // => 410102
+   * ```
+   */
   implicit(number: number, tagClass: TagClass = 'context'): Schema<Output, Input, P, Open> {
     const tag = makeTag(number, tagClass);
     return this.derive(() => this.node.rewrite((node) => node.retagged(tag)));
   }
 
-  /** Replaces the value's tag with one as ISO 7816 and EMV spell it, such as `0x9f02`. It is written as it is given. */
+  /**
+   * Replaces the value's tag with one as ISO 7816 and EMV spell it, such as `0x9f02`. It is written as it is given.
+   *
+   * @example
+   * ```js
+   * import { t } from 'redder';
+   *
+   * console.log(Buffer.from(t.octetString().cardTag(0x9f02).encode(Uint8Array.of(1))).toString('hex')); // => 9f020101
+   * ```
+   */
   cardTag(spelling: number): Schema<Output, Input, P, Open> {
     const { tag, constructed } = parseCardTag(spelling);
     return this.derive(() =>
@@ -238,7 +316,17 @@ export class Schema<out Output, in Input = Output, out P extends Presence = 'req
     return this.derive(() => withLimit(this.node, new Limit('range', limits)));
   }
 
-  /** Gives the type a JavaScript value of your own. What the functions throw is reported with the field's path. */
+  /**
+   * Gives the type a JavaScript value of your own. What the functions throw is reported with the field's path.
+   *
+   * @example
+   * ```js
+   * import { t } from 'redder';
+   *
+   * const Link = t.ia5String().map({ encode: (url) => url.href, decode: (text) => new URL(text) });
+   * console.log(Link.decode(Link.encode(new URL('https://example.org'))).host); // => example.org
+   * ```
+   */
   map<NewOutput, NewInput = NewOutput>(conversion: {
     encode: (value: NewInput) => Input | Encoded<unknown>;
     decode: (value: Output) => NewOutput;

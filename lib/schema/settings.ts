@@ -22,7 +22,17 @@ export const settings = {
   revision: 0,
 };
 
-/** Changes how every schema runs from now on. Bytes, values and errors are the same either way. */
+/**
+ * Changes how every schema runs from now on. Bytes, values and errors are the same either way.
+ *
+ * @example
+ * ```js
+ * import { configure, t } from 'redder';
+ *
+ * configure({ sharedBuffers: false });
+ * console.log(t.integer().encode(5).buffer.byteLength); // => 3
+ * ```
+ */
 export function configure(changes: Settings): void {
   checkOptionNames(changes, ['codeGeneration', 'sharedBuffers']);
   const { codeGeneration, sharedBuffers } = changes ?? {};

@@ -63,6 +63,18 @@ const writeBitNumbers: WriteValue = (sink, used, value, tag) =>
 /**
  * Writes DER from the end of a buffer towards its start: each call puts its value in front of those before it.
  * Every value method takes an optional tag, for IMPLICIT tagging. After a failure, calls throw until `reset()`.
+ *
+ * @example
+ * ```js
+ * import { Tag, Writer } from 'redder';
+ *
+ * const w = new Writer(64);
+ * w.open();
+ * w.boolean(true); // the last field comes first
+ * w.integer(5);
+ * w.close(Tag.sequence);
+ * console.log(Buffer.from(w.finish()).toString('hex')); // => 30060201050101ff
+ * ```
  */
 export class Writer<Backing extends ArrayBufferLike = ArrayBuffer> {
   private readonly sink: Sink;

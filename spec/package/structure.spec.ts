@@ -8,9 +8,7 @@ test('no file of lib/ imports itself, however indirectly, even for a type', () =
   const files = readdirSync(join(ROOT, 'lib'), { recursive: true }).filter((name) => name.endsWith('.ts'));
   const importsOf = (file) =>
     [
-      ...readFileSync(join(ROOT, 'lib', file), 'utf8').matchAll(
-        /^(?:import|export) [^;]*? from '(\.[^']*)\.js';/gm,
-      ),
+      ...readFileSync(join(ROOT, 'lib', file), 'utf8').matchAll(/^(?:import|export) [^;]*? from '(\.[^']*)\.js';/gm),
     ].map(([, path]) => join(dirname(file), `${path}.ts`));
   const imports = new Map(files.map((file) => [file, importsOf(file)]));
   const reachesItself = (file) => {
@@ -51,10 +49,18 @@ test('every public name has a doc comment, and so has each member of a class, of
 
 test('the manual shows the code that is generated', () => {
   const code = runModule(`
-    import { t } from 'redder';
+    import { configure, t } from 'redder';
+    configure({ codeGeneration: true });
     globalThis.Function = new Proxy(Function, { construct: (target, args) => (console.log(args.at(-1)), new target(...args)) });
     t.sequence({ critical: t.boolean() }).encode({ critical: true });`);
   expect(PAGES.find(({ name }) => name === 'docs/development.md').text).toContain(`\n${code}\n`);
+});
+
+test('the worked example of a new type shows the code as it is', () => {
+  const { text } = PAGES.find(({ name }) => name === 'docs/development.md');
+  const excerpts = [...text.matchAll(/^```text\n\/\/ (lib\/\S+)\n([^]*?)^```/gm)];
+  expect(excerpts).toHaveLength(4);
+  for (const [, file, code] of excerpts) expect(readFileSync(join(ROOT, file), 'utf8')).toContain(code);
 });
 
 test('where code generation ends after start-up, new types and new parts of old ones fall back', () => {
