@@ -3,7 +3,7 @@ import { Asn1Error } from '../index.js';
 import { checkObject, checkOptions, checkString, lookUp, mapItems } from '../support/errors.js';
 import type { TextInput } from '../support/text.js';
 import { reachable } from './dependencies.js';
-import { applyForms, dropLimits, typesOutside } from './forms/reshape.js';
+import { applyForms, dropLimits } from './forms/reshape.js';
 import type { ValueForm } from './forms/rules.js';
 import { type JsonOptions, readJson } from './json/from-json.js';
 import { HeapGuard, limitOf, MIB } from './limits.js';
@@ -116,10 +116,7 @@ function modelOf(sources: readonly Source[], options: CompileOptions): Model {
   };
   const model = resolve(only);
   if (options.as === undefined) return model;
-  // A key has to be right even if the wanted types do not reach what it names.
-  const unreached = only ? typesOutside(model, options.as) : [];
-  if (unreached.length > 0) applyForms(resolve(unreached), options.as, false);
-  return applyForms(model, options.as, !only);
+  return applyForms(model, options.as, only && (() => resolve(undefined)));
 }
 
 /** Why each name could not be compiled. A type that needs its parameters is at fault only if it was asked for. */
@@ -157,7 +154,7 @@ function addHiddenNames(byName: object, assigned: Assigned, fault: Asn1Error | u
  * Compiles ASN.1 modules, which may import from one another, into schemas.
  *
  * @example
- * ```ts
+ * ```js
  * import { compileModules } from 'redder/notation';
  *
  * const text = `Example DEFINITIONS AUTOMATIC TAGS ::= BEGIN

@@ -7,9 +7,12 @@ import type { Assigned } from './model.js';
 /** `Module.Name`, which is right whether or not another module has the name too. */
 export const qualifiedName = ({ moduleName, at }: Assigned): string => `${moduleName}.${at.text}`;
 
+/** A name without what people get wrong in it: its case, and `_` for a hyphen, as in the generated TypeScript. */
+const folded = (name: string): string => name.toLowerCase().replace(/[-_ ]/g, '');
+
 /** The end of a message that offers the names like a mistyped one. */
 export function similarNames(name: string, names: readonly string[]): string {
-  const alike = names.filter((other) => other !== name && other.toLowerCase().includes(name.toLowerCase()));
+  const alike = names.filter((other) => other !== name && folded(other).includes(folded(name)));
   return alike.length > 0 ? `; there is ${alike.slice(0, 5).join(', ')}` : '';
 }
 

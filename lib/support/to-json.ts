@@ -20,7 +20,7 @@ function stringify(value: unknown, indent: number): string {
  * a string.
  *
  * @example
- * ```ts
+ * ```js
  * import { toJson } from 'redder/notation';
  *
  * const json = toJson({ key: Uint8Array.of(1, 255), serial: 2n ** 64n });
@@ -35,7 +35,7 @@ export function toJson(value: unknown): string {
  * Several values as JSON Lines: each as `toJson` has it, on one line.
  *
  * @example
- * ```ts
+ * ```js
  * import { toJsonLines } from 'redder/notation';
  *
  * const lines = toJsonLines([{ id: 1 }, { id: 2 }]);

@@ -128,12 +128,14 @@ test('in JSON, text is a string and bytes are not', () => {
   expect(errorOf(() => fromJson('T', '{}')).code).toBe('MISSING_FIELD');
 });
 
-const REFUSING = moduleOf(`${STRINGS} ${PAIR} ${keyed(OPEN)}
+const REFUSING = moduleOf(`${STRINGS} ${PAIR} ${keyed(OPEN)} Two-Words ::= NULL
   L ::= SET OF S Minus ::= INTEGER (MIN..-1) U ::= SEQUENCE { s S DEFAULT 'FF'H } C ::= OCTET STRING (CONTAINING P)`);
 
 test.each([
   [{ Nothing: 'text' }, '"Nothing": the modules define no such type'],
   [{ minus: 'text' }, 'there is Minus'],
+  [{ OCTET_STRING: 'text' }, 'there is OCTET STRING'],
+  [{ Two_Words: 'text' }, 'there is Two-Words'],
   [{ 'N.S': 'text' }, 'no such type'],
   [{ 'P.m': 'text' }, '"P.m": there is no field m'],
   [{ 'P[]': 'text' }, 'only a SEQUENCE OF or a SET OF'],
@@ -159,6 +161,14 @@ test('with only, a key may name a type that is not reached', () => {
   expect(Object.keys(compileModules(REFUSING, options).types)).toEqual(['P']);
   expect(errorOf(() => compileModules(REFUSING, { only: ['P'], as: { 'U.t': 'text' } })).message).toMatch('no field t');
 });
+
+test.each([
+  [{ GeneralizedTime: 'wholeSeconds' }, 'no use of it'],
+  [{ INTEGER: 'named' }, 'no use of it'],
+  [{ KIND: 'encoded' }, 'it is a class'],
+])('with only, %j still has to match something', (as, message) =>
+  expect(errorOf(() => compileModules(REFUSING, { only: ['P'], as })).message).toMatch(message),
+);
 
 test('constraints: false drops the limits, and keeps the shapes of the values', () => {
   const text = moduleOf('T ::= SEQUENCE SIZE (2) OF SEQUENCE { n U (0..1), s IA5String (SIZE (2)) } U ::= INTEGER');

@@ -65,6 +65,14 @@ test.each([
 });
 
 test.each([
+  ['T ::= OCTET STRING (CONTAINING ANY)', '2:20: CONTAINING is not enforced'],
+  ['T ::= U (CONTAINING REAL) U ::= OCTET STRING (CONTAINING NULL)', '2:9: a second CONTAINING'],
+  ['T ::= BIT STRING { a(0) } (SIZE (8 | 32))', '2:27: SIZE on named bits, apart from its least length'],
+])('nor is that in %j, under the options that enforce more', (body, message) =>
+  expect(warningsOf(body, { followNested: true, padNamedBits: true })).toEqual(only('UNSUPPORTED', message)),
+);
+
+test.each([
   'T ::= SEQUENCE SIZE (1..4) OF INTEGER (1 | 3..MAX)',
   'T ::= OCTET STRING (SIZE (1..4, ...))',
   'T ::= IA5String (FROM ("a"), ...)',

@@ -19,6 +19,13 @@ import { type BuiltIn, readRules, type Rule, ruleError, type Rules, type ValueFo
 
 // The options that change a model once it is resolved: `constraints: false` and `as`.
 
+type Forms = Readonly<Record<string, ValueForm>>;
+
+interface Unmatched {
+  readonly rule: Rule;
+  readonly reason: string;
+}
+
 function withoutLimits(type: Type): Type {
   const changed = mapChildren(type, withoutLimits);
   return changed.modifiers.every(isTagging) ? changed : { ...changed, modifiers: changed.modifiers.filter(isTagging) };
@@ -115,45 +122,59 @@ function checkKeysIn(type: Type, around: readonly (Type & Struct)[]): void {
   for (const child of childrenOf(type)) checkKeysIn(child, inner);
 }
 
-/** Refuses a rule that is for nothing. `isWhole` is false if some types of the modules were not looked at. */
-function checkMatches({ forBuiltIns, forAssignments }: Rules, matched: ReadonlySet<Rule>, isWhole: boolean): void {
+/** The rules that have met no type. One for a built-in type that its form can never fit is refused. */
+function unmatchedRules({ forBuiltIns, forAssignments }: Rules, matched: ReadonlySet<Rule>): Unmatched[] {
+  const unmatched: Unmatched[] = [];
   for (const [builtIn, rule] of forBuiltIns) {
     const { form } = rule;
     if (form !== 'encoded' && FORM_TYPES[form].name !== builtIn) {
       throw ruleError(rule, `'${form}' is for ${FORM_TYPES[form].described}`);
     }
-    if (isWhole && !matched.has(rule)) throw ruleError(rule, `the modules have no use of it that '${form}' fits`);
+    if (!matched.has(rule)) unmatched.push({ rule, reason: `the modules have no use of it that '${form}' fits` });
   }
-  const unmatched = [...forAssignments.values()].flat().find((rule) => !matched.has(rule));
-  if (isWhole && unmatched)
-    throw ruleError(unmatched, 'it is a class, a set, or a parameterized type with no instance');
+  for (const rule of [...forAssignments.values()].flat()) {
+    if (matched.has(rule)) continue;
+    unmatched.push({ rule, reason: 'it is a class, a set, or a parameterized type with no instance' });
+  }
+  return unmatched;
 }
 
-/** The types that the option `as` names, and that a model does not have. */
-export function typesOutside(
-  { assignments, definitions }: Model,
-  option: Readonly<Record<string, ValueForm>>,
-): string[] {
-  const { forAssignments } = readRules(option, assignments);
-  const defined = new Set(definitions.map(({ at }) => at));
-  return assignments.filter(({ at }) => forAssignments.has(at) && !defined.has(at)).map(({ name }) => name);
-}
+const soundIn = ({ definitions }: Model): Definition[] => definitions.filter(({ fault }) => !fault);
 
-/** Gives types the forms of the option `as`. `hasAllTypes` is false if only some of them were asked for. */
-export function applyForms(model: Model, option: Readonly<Record<string, ValueForm>>, hasAllTypes: boolean): Model {
+/** Changes the types of a model by the rules, and returns those that it had no use for. */
+function applyRules(model: Model, option: Forms): Unmatched[] {
   const rules = readRules(option, model.assignments);
   const reshaping = new Reshaping(rules);
-  const sound = model.definitions.filter(({ fault }) => !fault);
-
-  encodeDefaults(sound);
+  const sound = soundIn(model);
   for (const definition of sound) definition.type = reshaping.withBuiltInForms(definition.type, true);
   // In this order, a type that is written out in place of a reference has its own forms already.
   for (const definition of sound) {
     definition.type = reshaping.withInheritedForms(definition.type, true);
     definition.type = reshaping.withOwnForms(definition);
   }
-  const hasFaults = model.faults.size > 0 || sound.length < model.definitions.length;
-  checkMatches(rules, reshaping.matched, hasAllTypes && !hasFaults);
+  return unmatchedRules(rules, reshaping.matched);
+}
+
+function refuseUnmatched(model: Model, unmatched: readonly Unmatched[], resolveAll?: () => Model): void {
+  if (unmatched.length === 0) return;
+  if (resolveAll) {
+    const whole = resolveAll();
+    const rest = Object.fromEntries(unmatched.map(({ rule }) => [rule.key, rule.form]));
+    return refuseUnmatched(whole, applyRules(whole, rest));
+  }
+  // A type that could not be compiled may be the one that the key is for.
+  const hasFaults = model.faults.size > 0 || model.definitions.some(({ fault }) => fault);
+  if (!hasFaults) throw ruleError(unmatched[0].rule, unmatched[0].reason);
+}
+
+/**
+ * Gives types the forms of the option `as`, and refuses a key that matches nothing. If the model has only some types of
+ * the modules, `resolveAll` gives one with all of them, since such a key may be meant for one of the others.
+ */
+export function applyForms(model: Model, option: Forms, resolveAll?: () => Model): Model {
+  const sound = soundIn(model);
+  encodeDefaults(sound);
+  refuseUnmatched(model, applyRules(model, option), resolveAll);
   for (const definition of sound) {
     definition.type = withoutSizeOfEncoded(definition.type);
     definition.uses = referencesIn(definition.type);

@@ -1,5 +1,5 @@
 import { Asn1Error } from '../../index.js';
-import { checkObject, quoted } from '../../support/errors.js';
+import { quoted } from '../../support/errors.js';
 import { type Assigned, FORM_VALUES, type LeafForm, type LeafName } from '../model.js';
 import { similarNames } from '../names.js';
 import { ONE_WORD_TYPES, TIME_TYPES } from '../parse/keywords.js';
@@ -70,8 +70,8 @@ function parseKey(key: string): { moduleName?: string; typeName: string; path: s
 
 /** Finds what each key of the option `as` names. A name that several modules define stands for all of them. */
 export function readRules(option: Readonly<Record<string, ValueForm>>, assignments: readonly Assigned[]): Rules {
-  checkObject(option);
-  if (Symbol.iterator in option) throw new Asn1Error('WRONG_TYPE', 'as: expected a plain object');
+  const isPlain = typeof option === 'object' && option !== null && !(Symbol.iterator in option);
+  if (!isPlain) throw new Asn1Error('WRONG_TYPE', 'as: expected a plain object');
   const builtIns = builtInNames();
   const types = assignments.filter(({ at }) => isTypeName(at));
   const forBuiltIns = new Map<BuiltIn, Rule>();
@@ -91,7 +91,7 @@ export function readRules(option: Readonly<Record<string, ValueForm>>, assignmen
     const builtIn = builtIns.get(key);
     if (!builtIn) {
       const names = [...types.map(({ name }) => name), ...builtIns.keys()];
-      throw ruleError(rule, `the modules define no such type${similarNames(typeName.replace('_', ' '), names)}`);
+      throw ruleError(rule, `the modules define no such type${similarNames(typeName, names)}`);
     }
     forBuiltIns.set(builtIn, rule);
   }

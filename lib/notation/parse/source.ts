@@ -50,12 +50,14 @@ export function toSource(name: string, text: string, heap: HeapGuard, hasLatin1 
   };
 }
 
+const leadingOnes = (byte: number): number => Math.clz32(~(byte << 24));
+
 /** The length of the UTF-8 sequence at `index`, or 0 if there is no valid one (RFC 3629 4). */
 function sequenceLength(bytes: Uint8Array, index: number): number {
   const first = bytes[index];
   if (first < 0x80) return 1;
   if (first < 0xc2 || first > 0xf4) return 0;
-  const length = first < 0xe0 ? 2 : first < 0xf0 ? 3 : 4;
+  const length = leadingOnes(first);
   const second = bytes[index + 1];
   const isOverlong = (first === 0xe0 && second < 0xa0) || (first === 0xf0 && second < 0x90);
   const isNoCharacter = (first === 0xed && second > 0x9f) || (first === 0xf4 && second > 0x8f);

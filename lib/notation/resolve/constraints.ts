@@ -118,7 +118,7 @@ function withPadding(subject: Subject): Type {
   if (!sizes) return resolver.resolve(inner, around);
   refuseEmpty(at, sizes);
   const [[min, max]] = sizes;
-  if (max !== Infinity) resolver.warn(notEnforced(at, 'the most bits that this SIZE allows'));
+  if (max !== Infinity) resolver.warn(notEnforced(at, 'SIZE on named bits, apart from its least length,'));
   const bits = copyOf(resolver, inner) as Type & Names;
   return { ...bits, minBits: Math.max(bits.minBits ?? 0, Number(min)) };
 }
@@ -152,7 +152,10 @@ function caseOf(resolver: Resolver, entity: Entity): Type {
 function withContent({ resolver, at, inner, core, around }: Subject, content: Fragment): Type {
   const { followNested } = resolver.options;
   const string = copyOf(resolver, inner);
-  if (string.kind !== 'leaf') return string; // it has a CONTAINING already
+  if (string.kind !== 'leaf') {
+    resolver.warn(notEnforced(at, 'a second CONTAINING'));
+    return string;
+  }
   const inBitString = (core.syntax as SyntaxOf<'leaf'>).name === 'bitString';
   const hasKey = content.at.source.text.slice(content.at.index, content.end).includes('@');
   if (!followNested && (inBitString || !hasKey)) {
@@ -163,8 +166,9 @@ function withContent({ resolver, at, inner, core, around }: Subject, content: Fr
 
   const element = resolver.resolve({ env: inner.env, syntax: parseWhole(content, parseType) }, around);
   const isUnknown = element.kind === 'leaf' && element.name === 'any';
-  if (isUnknown) return { ...string, holdsEncoding: true };
-  if (!followNested && element.kind !== 'definedBy') {
+  // A table constraint gives its own warning if the open type stays bytes.
+  if (isUnknown && hasKey) return { ...string, holdsEncoding: true };
+  if (isUnknown || (!followNested && element.kind !== 'definedBy')) {
     resolver.warn(notEnforced(at, 'CONTAINING'));
     return { ...string, holdsEncoding: true };
   }
