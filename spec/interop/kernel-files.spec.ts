@@ -93,6 +93,13 @@ test.each([
   );
 });
 
+test('a module that we pack with zstd states its unpacked length, which kmod needs', async () => {
+  write({ 'a.ko': moduleFile('a') });
+  await redder('sign-module sha256 @key @build.der @a.ko @sized.ko.zst');
+  const { length } = signModule(moduleFile('a'), build);
+  expect(run('zstd -lv sized.ko.zst')).toMatch(new RegExp(`Decompressed Size: .*\\(${length} B\\)`));
+});
+
 test("xz's default check gets a warning", async () => {
   write({ 'a.ko.xz': through('xz -c', signModule(moduleFile('a'), build)) });
   expect((await redder('verify-module --trust @build.der @a.ko.xz')).error).toContain('--check=crc32');

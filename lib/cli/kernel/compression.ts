@@ -12,7 +12,7 @@ export interface Compression {
   readonly magic: RegExp;
   /** The program and its arguments; undefined for gzip. */
   readonly unpack?: readonly string[];
-  readonly pack?: readonly string[];
+  readonly pack?: (length: number) => readonly string[];
   /** Only the forms in which the kernel loads a module have one. */
   readonly extension?: string;
 }
@@ -28,9 +28,16 @@ const COMPRESSIONS: readonly Compression[] = [
     extension: '.xz',
     unpack: ['xz', '-dc'],
     // As scripts/Makefile.modinst has it. The kernel's decoder lacks CRC64, which is the default of xz.
-    pack: ['xz', '-c', '--threads=1', '--check=crc32', '--lzma2=dict=1MiB'],
+    pack: () => ['xz', '-c', '--threads=1', '--check=crc32', '--lzma2=dict=1MiB'],
   },
-  { name: 'zstd', magic: /^28b52ffd/, extension: '.zst', unpack: ['zstd', '-dcq'], pack: ['zstd', '-cq'] },
+  {
+    name: 'zstd',
+    magic: /^28b52ffd/,
+    extension: '.zst',
+    unpack: ['zstd', '-dcq'],
+    // Newer versions of kmod refuse a frame that does not state its unpacked length, and a pipe has none to go by.
+    pack: (length) => ['zstd', '-cq', `--stream-size=${length}`],
+  },
   { name: 'LZ4', magic: /^(02214c18|04224d18)/, unpack: ['lz4', '-dcq'] },
   { name: 'bzip2', magic: /^425a683\d3141/, unpack: ['bzip2', '-dc'] },
   { name: 'LZMA', magic: /^5d000000..ffffffffffffffff/, unpack: ['xz', '-dc', '--format=lzma'] },
@@ -107,5 +114,5 @@ export function unpack(file: Buffer, compression: Compression): Promise<Buffer> 
 /** Packs a module in a form that the kernel loads. With no `compression`, it stays as it is. */
 export async function pack(module: Uint8Array, compression: Compression | undefined): Promise<Uint8Array> {
   if (!compression) return module;
-  return compression.pack ? filter(compression.pack, module) : promisify(gzip)(module);
+  return compression.pack ? filter(compression.pack(module.length), module) : promisify(gzip)(module);
 }
