@@ -180,6 +180,13 @@ test('module-signature shows, extracts and strips', async () => {
   expect([read('a.ko'), read('b.ko'), gunzipSync(read('c.ko.gz'))]).toEqual([a, b, b]);
 });
 
+test('module-signature replaces what it wrote for an earlier build', async () => {
+  write({ 'bare.ko': moduleFile('a', { more: 'version=1' }), 'a.p7s': signed(b).subarray(b.length, -40) });
+  await redder('module-signature --strip --out @bare.ko @good.ko');
+  await redder('module-signature --extract --out @a.p7s @good.ko');
+  expect([read('bare.ko'), read('a.p7s')]).toEqual([a, signed(a).subarray(a.length, -40)]);
+});
+
 test('sign-image and verify-image take one image or several', async () => {
   expect(hex((await redder(`${SIGN_IMAGE} @a.efi`)).output)).toBe(hex(signImage(image, build)));
   expect((await redder(`${SIGN_IMAGE} --each @a.efi @b.efi`)).status).toBe(0);
@@ -239,7 +246,10 @@ test.each([
   `${SIGN_IMAGE} --hash sha224 @a.efi`,
   'module-signature --strip @a.ko @b.ko',
   'module-signature --extract --out @good.ko @good.ko',
+  'module-signature --extract --out @b.ko @good.ko',
+  'module-signature --strip --out @b.ko @good.ko',
   'kernel-certs --out @vmlinux @vmlinux',
+  'kernel-certs --out @a.efi @vmlinux',
   'kernel-certs --insert @build.pem @other.pem @vmlinux',
 ])('%s is bad usage, and changes nothing', async (line) => {
   const contents = () =>

@@ -21,7 +21,8 @@ export interface ShippedFile {
 /** Such as a.ko, a.ko.xz and a.ko~. */
 const MODULE_NAME = /\.ko(\.(gz|xz|zst))?(\.(orig|bak|old|signed|unsigned)|~)?$/i;
 const KERNEL_NAME = /vmlinu[xz]|Image|^linux|^kernel/;
-const HEAD_LENGTH = 64;
+/** Enough of a file's start to tell its format. */
+export const HEAD_LENGTH = 64;
 
 export const hasModuleName = (path: string): boolean => MODULE_NAME.test(path);
 

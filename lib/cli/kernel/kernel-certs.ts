@@ -8,6 +8,7 @@ import { readText } from '../../support/text.js';
 import { type Command, type Invocation, OUT, TEXT, UsageError } from '../command.js';
 import { readInput, warn, writeOutput } from '../io.js';
 import { inFile } from './batch.js';
+import { checkKeepsBinaries } from './destination.js';
 import { unpackKernel } from './files.js';
 import { checkKeepsInputs } from './signing.js';
 
@@ -25,6 +26,7 @@ async function list(call: Invocation): Promise<void> {
   const format = call.option('out-format', ['text', 'pem']) ?? 'text';
   const [path] = call.positionals;
   await checkKeepsInputs(call.option('out'), [path]);
+  await checkKeepsBinaries(call.option('out'));
   const file = await readInput(call.streams, path);
   await writeOutput(call.streams, call.option('out'), await inFile(path, () => listing(file, format)));
 }

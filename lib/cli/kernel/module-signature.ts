@@ -3,6 +3,7 @@ import { readModuleSignature, VerificationError } from '../../keyring/index.js';
 import { type Command, FLAG, type Invocation, OUT, UsageError } from '../command.js';
 import { writeOutput } from '../io.js';
 import { checkOneOrEach, reportOnEach, rewriteEach } from './batch.js';
+import { checkKeepsBinaries, checkStrippedDestination } from './destination.js';
 import { packFor, readShipped, type ShippedFile, withoutSignatures } from './files.js';
 import { checkKeepsInputs } from './signing.js';
 
@@ -39,8 +40,10 @@ async function writePart(call: Invocation): Promise<void> {
   const out = call.option('out');
   if (call.flag('extract')) {
     await checkKeepsInputs(out, [source.path]);
+    await checkKeepsBinaries(out);
     return writeOutput(call.streams, out, signatureOf(source));
   }
+  if (out !== undefined) await checkStrippedDestination(call.streams, source, out);
   return writeOutput(call.streams, out, await packFor(out, source, withoutSignatures(source.content)));
 }
 

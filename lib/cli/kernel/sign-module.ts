@@ -7,7 +7,7 @@ import { HASH_NAMES, type HashName } from '../../support/hashes.js';
 import { type Command, FLAG, type Invocation, UsageError } from '../command.js';
 import { readInput, writeFileAlongWith, writeOutput } from '../io.js';
 import { inFile, type Rewrite, rewriteEach } from './batch.js';
-import { checkDestination } from './destination.js';
+import { checkSignedDestination } from './destination.js';
 import { hasModuleName, packFor, readShipped, type ShippedFile, withoutSignatures } from './files.js';
 import { checkKeepsInputs, hashNamed, readSigningKey } from './signing.js';
 
@@ -76,7 +76,7 @@ async function signOne(call: Invocation, signContent: SignContent): Promise<void
   if (source.content.toString('latin1', 0, PEM_START.length) === PEM_START) {
     throw new UsageError(`${path} is a PEM file, not a module`);
   }
-  await checkDestination(streams, source, destination);
+  await checkSignedDestination(streams, source, destination);
 
   const { module, signature } = await signedFiles(call, signContent, source, destination);
   const writeModule = async (): Promise<void> => {
