@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { type Bytes, equalBytes } from '../core/bytes.js';
-import { type CertificateInput, certificateDers } from '../pki/crypto/inputs.js';
+import { type CertificateInput, readingCertificates } from '../pki/crypto/inputs.js';
 import { messageDer } from '../pki/verify/signed-data.js';
 import { bytesAt } from '../support/bytes.js';
 import { checkOptions, fieldError, lookUp, mapItems } from '../support/errors.js';
@@ -63,7 +63,7 @@ export interface KeyringKey {
 const OPTIONS = new Set(['builtIn', 'parent', 'kernel', 'platform', 'restrictedBy', 'restrictedTo']);
 
 function readKeys(input: CertificateInput): Key[] {
-  return certificateDers(input).map((der) => new Key(der));
+  return readingCertificates(input, (der) => new Key(der));
 }
 
 function readEntries(path: string, inputs: readonly TextInput[] = []): Entry[] {

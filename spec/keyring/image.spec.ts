@@ -1,5 +1,6 @@
 import { createHash, sign } from 'node:crypto';
 import { imageDigest, Keyring, signImage } from '../../lib/keyring/index.js';
+import { createCertificateBundle } from '../../lib/pki/index.js';
 import { certified, newKey, pem } from '../support/authority.js';
 import { errorOf, hex } from '../support/helpers.js';
 import { imageCases } from '../support/image-cases.js';
@@ -119,4 +120,10 @@ test.each([
   expect(errorOf(() => imageDigest(damaged)).code).toBe(code);
   expect(errorOf(() => signImage(damaged, { ...signer, ifSigned: 'replace' })).code).toBe(code);
   expect(outcomeOf(() => keyring.verifyImage(damaged))).toBe('malformed');
+});
+
+test('a .p7b in the place of a certificate is called by its name', () => {
+  const certificate = createCertificateBundle([signer.certificate]);
+  expect(() => new Keyring({ builtIn: [certificate] })).toThrow('readCertificates takes it');
+  expect(() => signImage(file, { ...signer, certificate })).toThrow('readCertificates takes it');
 });

@@ -1,6 +1,6 @@
 import { equalBytes } from '../../core/bytes.js';
 import { Asn1Error } from '../../index.js';
-import { type CertificateInput, certificateDer } from '../../pki/crypto/inputs.js';
+import { type CertificateInput, certificateDer, readingCertificate } from '../../pki/crypto/inputs.js';
 import { isSameKey, toPublicKey } from '../../pki/crypto/public-key.js';
 import { type Signed, type Signer, type SigningKey, type SigningOptions, withSigner } from '../../pki/crypto/signer.js';
 import { fieldError, inField } from '../../support/errors.js';
@@ -26,7 +26,7 @@ let lastUsable: KernelKey | undefined;
 export function checkUsableByKernel(certificate: Uint8Array, purpose: string): KernelKey {
   if (lastUsable && equalBytes(lastUsable.key.der, certificate)) return lastUsable;
   lastUsable = checkForKernel('certificate', purpose, () => {
-    const loaded = loadInKernel(inField('certificate', () => new Key(certificate)));
+    const loaded = loadInKernel(inField('certificate', () => readingCertificate(certificate, (der) => new Key(der))));
     loaded.checkUsable();
     return loaded;
   });
