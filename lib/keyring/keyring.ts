@@ -120,8 +120,9 @@ export class Keyring {
     checkOptions(options, OPTIONS);
     const { builtIn, platform, ...rest } = options;
     for (const name of ['parent', 'restrictedBy'] as const) {
-      if (rest[name] !== undefined && !Array.isArray(rest[name]?.entries))
+      if (rest[name] !== undefined && !Array.isArray(rest[name]?.entries)) {
         throw fieldError('WRONG_TYPE', name, 'expected a Keyring');
+      }
     }
     if (rest.kernel !== undefined) lookUp({ '6.12': 0 }, rest.kernel, 'kernel');
     if (rest.restrictedTo !== undefined) lookUp({ ca: 0, digitalSignature: 0 }, rest.restrictedTo, 'restrictedTo');
@@ -250,7 +251,8 @@ export class Keyring {
 
   private checkNotBlacklisted(digestOf: Digester, what: string): void {
     const keyrings = this.linkedKeyrings('parent', 'restrictedBy');
-    if (keyrings.some(({ blacklistedHashes }) => blacklistedHashes.has(digestOf)))
+    if (keyrings.some(({ blacklistedHashes }) => blacklistedHashes.has(digestOf))) {
       throw new VerificationError('blacklisted', what);
+    }
   }
 }

@@ -58,8 +58,9 @@ function bitLength(magnitude: Uint8Array): number {
 function rsaParts(der: Uint8Array): KeyParts {
   const { version, modulus, exponent, prime } = RsaPrivateKey.decode(der);
   const bits = bitLength(modulus);
-  if (!RSA_KEY_BITS.includes(bits))
+  if (!RSA_KEY_BITS.includes(bits)) {
     throw unsupported(`a TPM takes RSA keys of ${RSA_KEY_BITS.join(', ')} bits, not ${bits}`);
+  }
   if (version !== TWO_PRIME_VERSION || 2 * prime.length !== modulus.length) {
     throw unsupported('a TPM takes only RSA keys with two primes of the same length');
   }
@@ -72,8 +73,9 @@ function rsaParts(der: Uint8Array): KeyParts {
 function eccParts(der: Uint8Array): KeyParts {
   const { scalar, parameters } = EcPrivateKey.decode(der);
   const curve = CURVES.find(({ oid }) => oid === parameters.namedCurve);
-  if (!curve)
+  if (!curve) {
     throw unsupported(`a TPM does not know the curve ${parameters.namedCurve ?? 'of a key with explicit parameters'}`);
+  }
   // The point in a key file may be compressed or absent, so it is worked out again.
   const pair = createECDH(curve.name);
   pair.setPrivateKey(scalar);

@@ -149,8 +149,9 @@ export async function rewriteEach(
 
 /** A command writes one output, or with --each changes its files in place. */
 export function checkOneOrEach(call: Invocation): void {
-  if (call.flag('each') && call.flag('out'))
+  if (call.flag('each') && call.flag('out')) {
     throw new UsageError('--each changes files in place, so it takes no --out');
+  }
   if (!call.flag('each') && call.positionals.length > 1) {
     throw new UsageError(`too many arguments, from ${call.positionals[1]} on; only --each writes several files`);
   }

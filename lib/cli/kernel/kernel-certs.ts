@@ -43,8 +43,9 @@ async function insert(call: Invocation, certificatePath: string): Promise<void> 
   const result = await inFile(path, () => insertKernelCertificate(vmlinux, certificate, { systemMap }));
   await writeOutput(streams, call.option('out'), result);
   const { usedLength } = findReservedArea(new ElfFile(vmlinux), systemMap);
-  if (usedLength > 0 && !equalBytes(vmlinux, result))
+  if (usedLength > 0 && !equalBytes(vmlinux, result)) {
     warn(streams, 'this replaces a certificate that was inserted before');
+  }
 }
 
 export const kernelCertsCommand: Command = {

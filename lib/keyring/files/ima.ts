@@ -77,8 +77,9 @@ export function readImaSignature(bytes: Uint8Array): ImaSignature {
   const value = asBuffer(bytes);
   const type = value[HEADER.type];
   if (value.length === 0) throw new VerificationError('unsigned', 'the value is empty');
-  if (BARE_DIGEST_TYPES.includes(type))
+  if (BARE_DIGEST_TYPES.includes(type)) {
     throw new VerificationError('unsigned', 'the value is a digest, not a signature');
+  }
   if (value.length <= HEADER.length) throw new VerificationError('malformed', 'the value is too short for a signature');
   if (type !== EVM_IMA_XATTR_DIGSIG || value[HEADER.version] !== VERSION) {
     const found = `type ${type} and version ${value[HEADER.version]}`;

@@ -29,10 +29,12 @@ export function findVoucher(signature: Signature, entries: readonly Entry[], tru
 }
 
 function checkAttributes({ info: { signedAttrs = [] } }: MessageSigner): void {
-  if (new Set(signedAttrs.map(({ type }) => type)).size < signedAttrs.length)
+  if (new Set(signedAttrs.map(({ type }) => type)).size < signedAttrs.length) {
     throw new VerificationError('rejected', 'a signed attribute is there twice');
-  if (signedAttrs.some(({ values }) => values.length !== 1))
+  }
+  if (signedAttrs.some(({ values }) => values.length !== 1)) {
     throw new VerificationError('rejected', 'a signed attribute has not exactly one value');
+  }
 }
 
 /** Follows the carried certificates as far as they go: a blacklisted or broken link counts wherever it is. */

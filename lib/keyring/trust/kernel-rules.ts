@@ -50,11 +50,12 @@ const disagreement = (key: Key): VerificationError =>
 function checkNotRevoked(key: Key, trust: Trust): void {
   trust.checkNotBlacklisted(key);
   const revoked = trust.revoked.find((each) => each.hasKeyOf(key) || each.issued(key));
-  if (revoked)
+  if (revoked) {
     throw new VerificationError(
       'blacklisted',
       `"${key.subject}" has the revoked key of "${revoked.subject}", or was issued with it`,
     );
+  }
 }
 
 /** Of several keys with one ID, the kernel tries only one, and nothing says which. So each has to do. */
@@ -98,8 +99,9 @@ function trustOne(
   };
   for (const [level, link] of chain.entries()) {
     const found = entriesNamedBy(entries, link);
-    if (found.length > 0 && found.every((entry) => identifiersAgree(entry, link)))
+    if (found.length > 0 && found.every((entry) => identifiersAgree(entry, link))) {
       return verdict(found, chain[level - 1]?.issuerSignature ?? signer);
+    }
     if (link.isSelfSigned) return undefined;
   }
   const top = chain.at(-1)?.issuerSignature;
