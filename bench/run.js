@@ -17,7 +17,7 @@ const { values, positionals } = parseArgs({ options, allowPositionals: true });
 const timing = {
   quick: values.quick === true,
   rounds: Number(values.rounds ?? (values.quick ? 1 : 7)),
-  seconds: values.quick ? 0.01 : 0.04,
+  seconds: values.quick ? 0.005 : 0.03,
   only: values.only,
 };
 

@@ -24,10 +24,15 @@ function callerOf({ run, inputs, async }) {
   return { fn: async ? callDeferred : callBatch, defer: async, batch };
 }
 
-/** Nanoseconds for one call. */
-function timeOnce({ fn, defer, batch }, seconds) {
+const SAMPLES = 3;
+
+/** Nanoseconds for one call: the median of a few samples, which together take about `seconds`. */
+function timeOnce({ fn, defer, batch }, seconds, expectedNs = Infinity) {
+  const minTime = seconds / (SAMPLES + 1);
+  // With a count that is high enough from the start, benchmark.js spends no time on finding one.
+  const initCount = Math.max(1, Math.ceil((1.2e9 * minTime) / (expectedNs * batch)));
   return new Promise((resolve, reject) => {
-    new Benchmark({ fn, defer, delay: 0, minTime: seconds / 5, maxTime: seconds, minSamples: 2 })
+    new Benchmark({ fn, defer, delay: 0, initCount, minTime, maxTime: 0, minSamples: SAMPLES })
       .on('error', ({ target }) => reject(target.error))
       .on('complete', ({ target }) => resolve((1e9 * median(target.stats.sample)) / batch))
       .run();
@@ -35,7 +40,7 @@ function timeOnce({ fn, defer, batch }, seconds) {
 }
 
 /** A case whose single call outlasts a round has settled after this many rounds. */
-const ROUNDS_OF_SLOW_CASES = 3;
+const ROUNDS_OF_SLOW_CASES = 2;
 
 /** Times every case once in each round, and sets its `ns` to its best round: a busy machine only ever adds time. */
 export async function timeAll(cases, { rounds, seconds }) {
@@ -43,7 +48,7 @@ export async function timeAll(cases, { rounds, seconds }) {
   for (let round = 0; round < rounds; round++) {
     for (const each of round % 2 ? cases.toReversed() : cases) {
       if (round >= ROUNDS_OF_SLOW_CASES && each.ns > 1e9 * seconds) continue;
-      each.ns = Math.min(each.ns ?? Infinity, await timeOnce(callers.get(each), seconds));
+      each.ns = Math.min(each.ns ?? Infinity, await timeOnce(callers.get(each), seconds, each.ns));
     }
   }
 }

@@ -3,7 +3,7 @@ import { RELEASE } from './release.js';
 import { formatRatio, table } from './report.js';
 import { geometricMean } from './statistics.js';
 
-/** The same code on both sides gives ratios this far from 1. */
+/** A smaller difference is left out, as noise. */
 const NOISE = 0.05;
 
 function slowerThanRelease(rows) {

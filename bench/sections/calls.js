@@ -3,15 +3,22 @@ import assert from 'node:assert/strict';
 import { randomBytes, X509Certificate } from 'node:crypto';
 import { rootCertificates } from 'node:tls';
 import formatter from 'ecdsa-sig-formatter';
-import { encodePem, readDer } from 'redder/pem';
-import { Certificate, ecdsaSignatureToDer, ecdsaSignatureToRaw } from 'redder/pki';
+import * as pem from 'redder/pem';
+import * as pki from 'redder/pki';
+import { importRelease } from '../harness/library.js';
 import { runPairs } from '../harness/pairs.js';
 import { parsed, plain, times } from '../jobs/values.js';
 
-const roots = rootCertificates.map((pem) => new X509Certificate(pem).raw);
+const roots = rootCertificates.map((text) => new X509Certificate(text).raw);
 const signatures = times(256, () => randomBytes(64));
 
-const PAIRS = [
+/** A string that is joined from parts is not laid out until it is read. */
+function laidOut(text) {
+  text.charCodeAt(100);
+  return text;
+}
+
+const pairsOf = ({ encodePem, readDer }, { Certificate, ecdsaSignatureToDer, ecdsaSignatureToRaw }) => [
   {
     title: '`ecdsaSignatureToDer`',
     against: 'ecdsa-sig-formatter',
@@ -30,20 +37,18 @@ const PAIRS = [
     title: '`encodePem`, a root certificate',
     against: '`toString` and a `replace`',
     inputs: roots,
-    // Each side's text is read once, since a string that is joined from parts is not yet laid out.
-    ours: (der) => ((pem) => (pem.charCodeAt(100), pem))(encodePem('CERTIFICATE', der)),
+    ours: (der) => laidOut(encodePem('CERTIFICATE', der)),
     theirs(der) {
       const lines = der.toString('base64').replace(/.{1,64}/g, '$&\n');
-      const pem = `-----BEGIN CERTIFICATE-----\n${lines}-----END CERTIFICATE-----\n`;
-      return (pem.charCodeAt(100), pem);
+      return laidOut(`-----BEGIN CERTIFICATE-----\n${lines}-----END CERTIFICATE-----\n`);
     },
   },
   {
     title: '`readDer` of its PEM',
     against: 'an unchecked `replace` and `Buffer.from`',
     inputs: parsed(roots.map((der) => encodePem('CERTIFICATE', der))),
-    ours: (pem) => readDer(pem),
-    theirs: (pem) => Buffer.from(pem.replace(/-----[^-]+-----/g, ''), 'base64'),
+    ours: (text) => readDer(text),
+    theirs: (text) => Buffer.from(text.replace(/-----[^-]+-----/g, ''), 'base64'),
   },
   {
     title: '`decodeWithSource`, and one `sourceOf`',
@@ -57,9 +62,11 @@ const PAIRS = [
   },
 ];
 
-export function run(timing) {
-  for (const { title, inputs, ours, theirs } of PAIRS) {
+export async function run(timing) {
+  const releasedPairs = pairsOf(await importRelease('pem'), await importRelease('pki'));
+  const pairs = pairsOf(pem, pki).map((pair, index) => ({ ...pair, released: releasedPairs[index].ours }));
+  for (const { title, inputs, ours, theirs } of pairs) {
     for (const input of inputs) assert.deepEqual(plain(ours(input)), plain(theirs(input)), title);
   }
-  return runPairs('call', PAIRS, timing);
+  return runPairs('call', pairs, timing);
 }

@@ -3,10 +3,11 @@ import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import asn1 from 'asn1';
 import { t } from 'redder';
+import { importRelease } from '../harness/library.js';
 import { timeAll } from '../harness/measure.js';
-import { formatBytes, formatRatio, formatTime, table } from '../harness/report.js';
+import { formatBytes, formatSpeed, table } from '../harness/report.js';
+import { times } from '../jobs/values.js';
 
-const Message = t.sequence({ id: t.integer(), payload: t.octetString() });
 /** Around the default of `minLength`, and then the two payloads. */
 const SIZES = [256, 1024, 4096, 40_000, 1_000_000];
 
@@ -25,32 +26,52 @@ function theirsBack(der) {
   return { id: r.readInt(), payload: r.readString(4, true) };
 }
 
-export async function run(timing) {
-  const rows = SIZES.map((size) => {
-    const inputs = Array.from({ length: 32 }, ((payload) => (_, id) => ({ id, payload }))(randomBytes(size)));
-    const encodings = inputs.map(theirs);
-    const encoders = [
-      theirs,
-      (value) => Message.encode(value),
-      (value) => Message.encodeChunks(value, { minLength: 1 }),
-    ];
-    for (const encode of encoders) assert(Buffer.concat([encode(inputs[1])].flat()).equals(encodings[1]));
-    assert(inputs[1].payload.equals(Message.decode(encodings[1]).payload));
-    const decoders = [theirsBack, (der) => Message.decode(der)];
-    return [...encoders.map((run) => ({ run, inputs })), ...decoders.map((run) => ({ run, inputs: encodings }))];
-  });
-  await timeAll(rows.flat(), timing);
-  const data = rows.map(([peer, encode, chunks, peerBack, decode], index) => ({
-    size: SIZES[index],
-    results: [
-      [encode, peer],
-      [chunks, peer],
-      [decode, peerBack],
-    ].map(([{ ns }, base]) => ({ ns, ratio: base.ns / ns })),
-  }));
-  const cells = ({ size, results }) => [
-    formatBytes(size),
-    ...results.map(({ ns, ratio }) => `${formatRatio(ratio)} (${formatTime(ns)})`),
+/** Each call, with the direction of the peer's call that it is measured against. */
+function callsOf(types) {
+  const Message = types.sequence({ id: types.integer(), payload: types.octetString() });
+  return [
+    { name: 'encode', direction: 'encode', run: (value) => Message.encode(value) },
+    { name: 'encodeChunks', direction: 'encode', run: (value) => Message.encodeChunks(value, { minLength: 1 }) },
+    { name: 'decode', direction: 'decode', run: (der) => Message.decode(der) },
   ];
-  return { data, text: table(['payload, against asn1', 'encode', 'encodeChunks', 'decode'], data.map(cells)) };
+}
+
+function casesOf(size, ourCalls, releasedCalls) {
+  const payload = randomBytes(size);
+  const values = times(32, (id) => ({ id, payload }));
+  const inputs = { encode: values, decode: values.map(theirs) };
+  const peer = { encode: { run: theirs, inputs: inputs.encode }, decode: { run: theirsBack, inputs: inputs.decode } };
+  function checkedCase({ direction, run }) {
+    const result = run(inputs[direction][1]);
+    if (direction === 'decode') assert(payload.equals(result.payload));
+    else assert(Buffer.concat([result].flat()).equals(inputs.decode[1]));
+    return { run, inputs: inputs[direction] };
+  }
+  return ourCalls.map((call, index) => ({
+    title: `${call.name}: ${formatBytes(size)}`,
+    cases: { ours: checkedCase(call), released: checkedCase(releasedCalls[index]), peer: peer[call.direction] },
+  }));
+}
+
+const NOTE =
+  'asn1 and `encode` copy the payload. `encodeChunks` does not, so its time does not grow. Both decoders return a view.';
+
+export async function run(timing) {
+  const ourCalls = callsOf(t);
+  const releasedCalls = callsOf((await importRelease()).t);
+  const rows = SIZES.map((size) => casesOf(size, ourCalls, releasedCalls));
+  await timeAll([...new Set(rows.flat().flatMap(({ cases }) => Object.values(cases)))], timing);
+
+  const data = rows.map((row, index) => ({
+    size: SIZES[index],
+    results: row.map(({ title, cases: { ours, released, peer } }) => ({
+      title,
+      ns: ours.ns,
+      ratio: peer.ns / ours.ns,
+      againstRelease: released.ns / ours.ns,
+    })),
+  }));
+  const head = ['payload, against asn1', ...ourCalls.map(({ name }) => name)];
+  const cells = data.map(({ size, results }) => [formatBytes(size), ...results.map(formatSpeed)]);
+  return { data, text: `${table(head, cells)}\n\n${NOTE}`, summary: data.flatMap(({ results }) => results) };
 }

@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { t } from 'redder';
 import { jobs } from '../jobs/five.js';
+import { importRelease } from '../harness/library.js';
 import { runPairs } from '../harness/pairs.js';
 import { formatBytes, formatTime } from '../harness/report.js';
 import { probe } from '../harness/probe.js';
@@ -11,8 +12,8 @@ import { plain, times } from '../jobs/values.js';
 const CHUNK = 2 ** 16;
 const COUNT = 4000;
 
-async function pairsOf({ id, title, values }) {
-  const schema = declareSchemas(t)[id];
+async function pairsOf(types, { id, title, values }) {
+  const schema = declareSchemas(types)[id];
   const messages = times(COUNT, (index) => values[index % values.length]);
   const oneByOne = (all) => Buffer.concat(all.map((value) => schema.encode(value)));
   const whole = oneByOne(messages);
@@ -51,9 +52,12 @@ async function pairsOf({ id, title, values }) {
 }
 
 export async function run(timing) {
-  const pairs = (await Promise.all(jobs.filter(({ id }) => id !== 'crl').map(pairsOf))).flat();
-  const { data, text } = await runPairs(`${COUNT.toLocaleString('en')} messages`, pairs, timing);
+  const smallJobs = jobs.filter(({ id }) => id !== 'crl');
+  const allPairsOf = async (types) => (await Promise.all(smallJobs.map((job) => pairsOf(types, job)))).flat();
+  const releasedPairs = await allPairsOf((await importRelease()).t);
+  const pairs = (await allPairsOf(t)).map((pair, index) => ({ ...pair, released: releasedPairs[index].ours }));
+  const { data, text, summary } = await runPairs(`${COUNT.toLocaleString('en')} messages`, pairs, timing);
   const long = probe('scale', 'longStream', timing.quick ? 1e8 : 1e9, '--max-old-space-size=64');
   const note = `Under a heap of 64 MB, a stream of ${formatBytes(long.length)} in ${long.records.toLocaleString('en')} records took ${formatTime(long.ns)}.`;
-  return { data: { pairs: data, long }, text: `${text}\n\n${note}` };
+  return { data: { pairs: data, long }, text: `${text}\n\n${note}`, summary };
 }
