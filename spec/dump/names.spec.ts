@@ -99,6 +99,44 @@ test('t.rest() is shown as bytes, though they are no encoding', () => {
   expect(linesOf(Token, '6007 06012a 0100').at(-1)).toMatch(/^stopped: the value runs past/);
 });
 
+test.each([
+  ['alone', t.rest(), '0102ff', ['bytes 0102ff']],
+  ['in a string', t.containing(t.rest(), { bitString: true }), '030300ffee', ['BIT STRING', '  bytes ffee']],
+  ['that is absent', t.sequence({ r: t.rest().optional() }), '3000', ['SEQUENCE']],
+  [
+    'before end-of-contents',
+    t.sequence({ r: t.rest() }),
+    '3080 0500 0101ff 0000',
+    ['SEQUENCE', '  r: bytes 05000101ff'],
+  ],
+  ['with a map', t.rest().map({ encode: () => bytes(''), decode: ({ length }) => length }), '0102ff', ['bytes 3']],
+])('a rest %s', (_, schema, hex, lines) => {
+  expect(linesOf(schema, hex)).toEqual(lines);
+});
+
+test('a field that stays encoded has the names of its type', () => {
+  const Signed = t.sequence({ body: t.encoded(Point).implicit(0) });
+  expect(linesOf(Signed, '3008 a006 020101 0c0161').slice(1)).toEqual([
+    '  body: [0]',
+    '    x: INTEGER 1',
+    '    label: UTF8String "a"',
+  ]);
+});
+
+test('an open type follows a key inside another field', () => {
+  const Message = t.sequence({ head: t.sequence({ id: t.integer() }), body: t.definedBy('head.id', { 1: Point }) });
+  expect(linesOf(Message, '300d 3003020101 3006 020101 0c0161')).toContain('    x: INTEGER 1');
+});
+
+test("a card's type has all its tags in hex", () => {
+  const fields = { amount: t.octetString().cardTag(0x9f02), holder: t.utf8String().cardTag(0x5f20) };
+  expect(linesOf(t.sequence(fields).cardTag(0x70), '7008 9f020100 5f200161')).toEqual([
+    '[card 70]',
+    '  amount: [card 9F02] OCTET STRING 00',
+    '  holder: [card 5F20] UTF8String "a"',
+  ]);
+});
+
 describe('data that does not fit', () => {
   test('loses its names to the end of the value around it', () => {
     const Line = t.sequence({ from: Point, to: Point });
@@ -124,6 +162,8 @@ describe('data that does not fit', () => {
     ['expected no more values, got NULL', t.null().explicit(0), 'a00405000500'],
     ['the content is no encoded value', t.containing(Point), '04023005'],
     ['the ENUMERATED has no name for 2', t.enumerated({ red: 1 }), '0a0102'],
+    ['expected whole octets', t.containing(t.null(), { bitString: true }), '0303010500'],
+    ['expected a size of 2 to 3, got 1', t.sequenceOf(t.null()).size([2, 3]), '30020500'],
     ['got 7', t.integer().range(0, 5), '020107'],
     ['expected the primitive form', t.integer(), '2203020101'],
   ])('says why: %s', (reason, schema, hex) => {
@@ -162,6 +202,8 @@ describe('secrets', () => {
     ['in a contained value that is damaged', t.containing(Login), `040b 30190c01610c04${PIN}`],
     ['behind a map', Login.map({ encode: (login) => login, decode: ({ pin }) => pin }), `3009 0c0161 0c04${PIN}`],
     ['out of range', t.integer().range(0, 9).secret(), '02021267'],
+    ['in a field that stays encoded', t.encoded(Login), `3009 0c0161 0c04${PIN}`],
+    ['in a BIT STRING', t.containing(Login, { bitString: true }), `030c00 30090c01610c04${PIN}`],
     ['in the rest', t.sequence({ pin: t.rest().secret() }), `3004${PIN}`],
     [
       'taken for an addition',

@@ -1,9 +1,11 @@
 // What each kind of constructed type expects of the values inside it, one after another.
+import type { Asn1Error } from '../../core/error.js';
 import type { Scope } from '../../core/scope.js';
 import { tagName } from '../../core/tag-name.js';
 import { type Field, UNKNOWN } from '../fields/field.js';
-import type { Sequence } from '../kinds/sequence.js';
 import type { StructNode } from '../fields/struct.js';
+import type { List } from '../kinds/list.js';
+import type { Sequence } from '../kinds/sequence.js';
 import { canStartWith, type Expected, type Fit, type Misfit, takesRest, wrongTag } from './fit.js';
 import { escapeText } from './values.js';
 
@@ -16,7 +18,7 @@ export interface Contents {
   /** What is missing, if the values end here. */
   finish(): Misfit | undefined;
   /** The `t.rest()` field, once it is the next. `peek` gives the next tag, if the bytes have one. */
-  rest?(peek: () => number | undefined): Expected | undefined;
+  rest?(isAtEnd: boolean, peek: () => number | undefined): Expected | undefined;
 }
 
 /** The one value in an explicit tag or a containing string. */
@@ -53,8 +55,14 @@ export class Items implements Contents {
     return { name: `${name}[${this.count++}]`, node: node.children()[0], scope, isSecret };
   }
 
-  finish(): undefined {
-    return undefined;
+  finish(): Misfit | undefined {
+    try {
+      // A limit on the size looks only at the length.
+      (this.list.node as List).check?.({ length: this.count });
+      return undefined;
+    } catch (error) {
+      return (error as Asn1Error).reason;
+    }
   }
 }
 
@@ -103,11 +111,12 @@ export class Fields implements Contents {
     return missing && `${escapeText(missing.name)} is missing`;
   }
 
-  rest(peek: () => number | undefined): Expected | undefined {
+  rest(isAtEnd: boolean, peek: () => number | undefined): Expected | undefined {
     const { fields } = this.struct;
     const last = fields.length - 1;
     if (this.index >= last || !fields[last].node.readsToEnd()) return undefined;
-    const tag = peek();
+    if (isAtEnd && fields[last].optional) return undefined;
+    const tag = isAtEnd ? undefined : peek();
     for (let index = this.index + 1; index < last; index++) {
       if (!fields[index].optional || (tag !== undefined && this.matchers[index](tag))) return undefined;
     }

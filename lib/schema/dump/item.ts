@@ -1,7 +1,8 @@
 // From the header of one value to its line.
 import { header, malformed, parseHeader, truncated } from '../../core/framing.js';
+import { toHex } from '../../core/hex.js';
 import { tagName } from '../../core/tag-name.js';
-import { END, HIGH_TAG, INDEFINITE } from '../../core/tag.js';
+import { CLASS_MASK, END, HIGH_TAG, INDEFINITE } from '../../core/tag.js';
 import type { Node } from '../node.js';
 import type { DumpLine } from './line.js';
 import { stringTagOf } from './nested.js';
@@ -47,9 +48,8 @@ export function tagAt(bytes: Uint8Array, start: number, limit: number): number |
 }
 
 /** The tag and, if that is an implicit one on a simple type, the type. */
-export function typeName({ tag, constructed }: Item, node: Node | undefined, hasNames: boolean): string {
-  if (!hasNames) return tagName(tag, constructed);
-  const name = spellOut(tagName(tag, constructed));
+export function typeName(tag: string, node: Node | undefined): string {
+  const name = spellOut(tag);
   if (node?.form !== 'primitive') return name;
   const type = node.kind === 'containing' ? tagName(stringTagOf(node)) : spellOut(node.kind);
   return type === name ? name : `${name} ${type}`;
@@ -61,6 +61,12 @@ function endOfTag(bytes: Uint8Array, start: number): number {
   let at = start + 1;
   while (bytes[at] > 0x7f) at++;
   return at + 1;
+}
+
+/** A tag in a type that has card tags. Cards' specifications give all tags in hex, also those that X.690 allows. */
+export function cardTagName(bytes: Uint8Array, { start, tag, constructed }: Item): string {
+  if ((tag & CLASS_MASK) === 0) return tagName(tag, constructed);
+  return `[card ${toHex(bytes, start, endOfTag(bytes, start)).toUpperCase()}]`;
 }
 
 export function valueLine(

@@ -1,6 +1,6 @@
 // Encodings inside an OCTET STRING or a BIT STRING.
 import { Asn1Error } from '../../core/error.js';
-import { ANY_FRAMING, checkFraming, header, parseHeader } from '../../core/framing.js';
+import { ANY_FRAMING, checkFraming, header, isEndOfContents, parseHeader } from '../../core/framing.js';
 import { DEFAULT_MAX_DEPTH } from '../../core/limits.js';
 import { BIT_STRING, CONSTRUCTED, OCTET_STRING, SEQUENCE, SET } from '../../core/tag.js';
 import { CONTENT_READERS } from '../../reader/content-readers.js';
@@ -25,6 +25,14 @@ export function whyNotOneValue(bytes: Uint8Array, start: number, end: number, de
     if (!(error instanceof Asn1Error)) throw error;
     return error.reason;
   }
+}
+
+/** Where the end-of-contents octets are that follow the values from `start` on. */
+export function endOfValues(bytes: Uint8Array, start: number, limit: number, depth: number): number {
+  let at = start;
+  while (!isEndOfContents(bytes, at, limit))
+    at = checkFraming(bytes, at, limit, ANY_FRAMING, DEFAULT_MAX_DEPTH - depth);
+  return at;
 }
 
 /** Whether bytes of no known type seem to be an encoding. Only universal types count, so random bytes seldom do. */

@@ -50,8 +50,8 @@ export class ValueFormatter {
 
   /** A value that a schema has decoded. `type` is the name of its ASN.1 type. */
   decoded(value: unknown, type: string): string {
-    if (type === 'OBJECT IDENTIFIER' && typeof value === 'string' && /^[\d.]+$/.test(value))
-      return this.oid(value, OID);
+    const isDotted = type === 'OBJECT IDENTIFIER' && typeof value === 'string' && /^[\d.]+$/.test(value);
+    if (isDotted) return this.oid(value, OID);
     if (type === 'INTEGER' && isBytes(value)) return this.magnitude(value);
     if (type === 'ENUMERATED' && typeof value === 'string') return this.name(value);
     if (type === 'BIT STRING' && Array.isArray(value)) return `{${this.list(value, (bit) => this.name(String(bit)))}}`;

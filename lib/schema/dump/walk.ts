@@ -2,6 +2,7 @@ import { finalError, tooDeep } from '../../core/draft-error.js';
 import { Asn1Error } from '../../core/error.js';
 import { isEndOfContents, truncated } from '../../core/framing.js';
 import { DEFAULT_MAX_DEPTH } from '../../core/limits.js';
+import { tagName } from '../../core/tag-name.js';
 import { BIT_STRING, INDEFINITE, OCTET_STRING, OID } from '../../core/tag.js';
 import type { Node } from '../node.js';
 import { verifyRoot } from '../verify.js';
@@ -9,9 +10,9 @@ import { ADDITION, type Contents, Fields, Items, SingleValue } from './contents.
 import { decodeAt, scopeInside } from './decode.js';
 import { canStartWith, type Expected, type Fit, fitTo, takesRest } from './fit.js';
 import type { Hints } from './hints.js';
-import { headlessLine, type Item, readItem, tagAt, typeName, valueLine } from './item.js';
+import { cardTagName, headlessLine, type Item, readItem, tagAt, typeName, valueLine } from './item.js';
 import type { DumpLine } from './line.js';
-import { isString, looksEncoded, stringTagOf, whyNotOneValue } from './nested.js';
+import { endOfValues, isString, looksEncoded, stringTagOf, whyNotOneValue } from './nested.js';
 import { escapeText, type ValueFormatter } from './values.js';
 
 export interface WalkOptions {
@@ -93,10 +94,11 @@ export class Walker {
 
   private outermost(start: number): number {
     const { root, hints } = this.options;
+    const expected = root && { name: escapeText(hints?.name ?? ''), node: root, scope: undefined, isSecret: false };
+    if (expected && takesRest(expected)) return this.restBytes(expected, start, this.bytes.length, 0);
     const item = readItem(this.bytes, start, this.bytes.length, 0);
-    const expected =
-      root && new SingleValue({ name: escapeText(hints?.name ?? ''), node: root, scope: undefined, isSecret: false });
-    return this.value(item, (expected && this.roleOf(item, expected, UNNAMED)) ?? UNNAMED);
+    const role = expected && this.roleOf(item, new SingleValue(expected), UNNAMED);
+    return this.value(item, role ?? UNNAMED);
   }
 
   /** The role that `contents` gives to the next value. Undefined, after a line that says why, if it has none. */
@@ -164,10 +166,14 @@ export class Walker {
     const depth = item.depth + 1;
     let at = item.content;
     for (;;) {
-      const rest = isIndefinite ? undefined : contents?.rest?.(() => tagAt(bytes, at, limit));
-      if (rest) at = this.restBytes(rest, at, limit, depth);
-      if (isIndefinite ? isEndOfContents(bytes, at, limit) : at >= limit) break;
-      const child = readItem(this.bytes, at, limit, depth);
+      const isAtEnd = isIndefinite ? isEndOfContents(bytes, at, limit) : at >= limit;
+      const rest = contents?.rest?.(isAtEnd, () => tagAt(bytes, at, limit));
+      if (rest) {
+        at = this.restBytes(rest, at, isIndefinite ? endOfValues(bytes, at, limit, depth) : limit, depth);
+        break;
+      }
+      if (isAtEnd) break;
+      const child = readItem(bytes, at, limit, depth);
       const role = contents && this.roleOf(child, contents, parent);
       if (role === undefined) contents = undefined;
       at = this.value(child, role ?? (parent.isSecret || holdsSecret(parent.fit) ? UNNAMED_SECRET : UNNAMED));
@@ -204,7 +210,8 @@ export class Walker {
     const end = item.content + item.length;
     const hasUnusedBits = (isContaining ? stringTagOf(fit.node) : item.tag) === BIT_STRING;
     const start = Math.min(item.content + (hasUnusedBits ? 1 : 0), end);
-    const fault = takesRest(inner) ? undefined : whyNotOneValue(this.bytes, start, end, item.depth + 1);
+    let fault = takesRest(inner) ? undefined : whyNotOneValue(this.bytes, start, end, item.depth + 1);
+    if (hasUnusedBits && (item.length === 0 || this.bytes[item.content] !== 0)) fault = 'expected whole octets';
     if (fault === undefined) {
       this.emit(item, role, '', false);
       this.valuesInside(
@@ -265,18 +272,24 @@ export class Walker {
   }
 
   private emit(item: Item, { name, fit }: Role, value: string, isHidden: boolean): DumpLine {
-    const type = typeName(item, fit?.node, this.hasNames);
-    const line = valueLine(this.bytes, item, { name, type, value, isHidden });
+    const { bytes, hasNames } = this;
+    const tag = this.options.root?.facts!.cardTags ? cardTagName(bytes, item) : tagName(item.tag, item.constructed);
+    const type = hasNames ? typeName(tag, fit?.node) : tag;
+    const line = valueLine(bytes, item, { name, type, value, isHidden });
     this.report(line, item.constructed ? item.content : line.end);
     return line;
   }
 
-  private restBytes({ name, node, isSecret }: Expected, start: number, end: number, depth: number): number {
+  private restBytes({ name, node, scope, isSecret }: Expected, start: number, end: number, depth: number): number {
     const role = { name, isSecret: isSecret || node.facts!.secret };
     const length = end - start;
     const isHidden = this.hides(role, { tag: OCTET_STRING, length });
-    const value = isHidden ? hiddenText(role) : this.options.formatter.hex(this.bytes.subarray(start, end));
+    const outcome = isHidden ? undefined : decodeAt(this.bytes, start, end, node, scope);
+    const { formatter } = this.options;
+    const decoded = outcome && 'value' in outcome ? outcome.value : this.bytes.subarray(start, end);
+    const value = isHidden ? hiddenText(role) : formatter.decoded(decoded, 'rest');
     this.report({ ...headlessLine('bytes', start, depth, value), name, type: 'bytes', length, end, isHidden }, end);
+    if (outcome && 'error' in outcome) this.remark(start, depth + 1, outcome.error.reason);
     return end;
   }
 
