@@ -13,7 +13,8 @@ import { someWayIn, WAYS_IN } from './support/ways.js';
 law(
   'every way in gives the value back, which encodes to the same bytes',
   ({ random, subject }) => {
-    const { schema, rules, draw, demandValue } = subject();
+    const { schema, rules, draw, demandValue, demandEngine } = subject();
+    if (random.oneIn(2)) demandEngine();
     const { value, expected } = draw();
     const onSlip = (slip) => demand(false, 'sound input has no slip', slip.message);
     for (const [name, wayIn] of Object.entries(WAYS_IN)) {

@@ -25,6 +25,7 @@ law(
     for (const [name, wayOut] of round.random.shuffle(Object.entries(WAYS_OUT))) {
       demandBytes(wayOut(subject.schema, input, options), expected, `${name} gives the right bytes`);
     }
+    subject.demandEngine();
   },
   { share: 3 },
 );

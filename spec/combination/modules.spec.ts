@@ -15,11 +15,11 @@ import { wrongInput } from './support/wrong-values.js';
 function compiledSubject({ random, note }) {
   const tagging = random.pick(['EXPLICIT', 'IMPLICIT', 'AUTOMATIC']);
   const type = moduleTypeOf(random, randomType({ random, depth: 1 + random.below(3) }), tagging);
-  const text = moduleText(random, type, tagging);
+  const { text, as } = moduleText(random, type, tagging);
   const rules = random.pick(['der', 'der', 'ber', 'cer']);
-  note(`module, under ${rules}`, () => text);
+  note(`module, under ${rules}`, () => `${text}as ${show(as)}`);
   const onDraw = (value) => note('value', () => show(value));
-  return { ...subjectOf(random, type, rules, { onDraw }), compiled: compileModules(text) };
+  return { ...subjectOf(random, type, rules, { onDraw }), compiled: compileModules(text, { as }) };
 }
 
 function demandSameAsNaive(random, { rules, draw, demandValue }, schema) {

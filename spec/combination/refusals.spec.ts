@@ -13,9 +13,10 @@ import { wrongInput } from './support/wrong-values.js';
 
 const errorText = (error) => `${error.code} ${error.message}`;
 
-function onBothEngines(action) {
+function onBothEngines(demandEngine, action) {
   return ['generated', 'fallback'].map((engine) => {
     useEngine(engine);
+    demandEngine();
     return action();
   });
 }
@@ -23,13 +24,13 @@ function onBothEngines(action) {
 law(
   'a wrong value is refused, and the next call is not affected',
   ({ random, subject, note }) => {
-    const { type, schema, rules, draw } = subject();
+    const { type, schema, rules, draw, demandEngine } = subject();
     const { value, input, expected } = draw();
     const wrong = wrongInput(random, type, value);
     note('wrong value', () => show(wrong));
     const earlier = schema.encode(input, { rules });
 
-    const [generated, fallback] = onBothEngines(() => attempt(() => schema.encode(wrong, { rules })));
+    const [generated, fallback] = onBothEngines(demandEngine, () => attempt(() => schema.encode(wrong, { rules })));
     demand(generated.error && fallback.error, 'it is refused');
     demandEqual(errorText(generated.error), errorText(fallback.error), 'the engines give the same error');
     for (const [name, wayOut] of Object.entries(WAYS_OUT)) {
@@ -78,7 +79,7 @@ law('an encoded part that follows other rules is refused, or the message is soun
 law(
   'the engines and the ways in agree on damaged input, under any limits',
   ({ random, subject, note }) => {
-    const { type, schema, rules, draw } = subject();
+    const { type, schema, rules, draw, demandEngine } = subject();
     const { value, expected } = draw();
     const tree = treeOf(type, value, rules);
     const bytes = random.either(
@@ -96,7 +97,7 @@ law(
       const { result, error } = attempt(() => wayIn(schema, bytes, { ...options, onSlip }));
       return error ? describeError(error) : `${textOf(type, valueOf(type, result))} ${slips}`;
     }
-    const [generated, fallback] = onBothEngines(() => outcomeOf(WAYS_IN.decode, errorText));
+    const [generated, fallback] = onBothEngines(demandEngine, () => outcomeOf(WAYS_IN.decode, errorText));
     demandEqual(generated, fallback, 'the engines agree');
     const outcomes = Object.values(WAYS_IN).map((wayIn) => outcomeOf(wayIn, (error) => error.code));
     demand(new Set(outcomes).size === 1, 'the ways in agree', outcomes.join('\n'));

@@ -76,6 +76,11 @@ const CONTENTS = {
   utf8Octets: (textOrBytes) => Buffer.from(textOrBytes),
   bmpString: (text) => Buffer.from(text, 'utf16le').swap16(),
   universalString,
+  // X.690 8.26 leaves out the separators.
+  date: (text) => Buffer.from(text.replace(/\D/g, '')),
+  timeOfDay: (text) => Buffer.from(text.replace(/\D/g, '')),
+  dateTime: (text) => Buffer.from(text.replace(/\D/g, '')),
+  duration: (text) => Buffer.from(text.slice(1)),
   utcTime: (time) => Buffer.from(timeText(time, { wholeSeconds: true }).slice(2)),
   generalizedTime: (time, type) => Buffer.from(timeText(time, type.options ?? {})),
 };

@@ -11,7 +11,7 @@ const UNIVERSAL = {
   null: 5, oid: 6, real: 9, enumerated: 10, utf8String: 12, relativeOid: 13, sequence: 16, sequenceOf: 16, set: 17, setOf: 17,
   numericString: 18, printableString: 19, teletexString: 20, ia5String: 22, utcTime: 23, generalizedTime: 24,
   visibleString: 26, generalString: 27, universalString: 28, bmpString: 30,
-  objectDescriptor: 7, videotexString: 21, graphicString: 25,
+  objectDescriptor: 7, videotexString: 21, graphicString: 25, time: 14, date: 31, timeOfDay: 32, dateTime: 33, duration: 34,
 }; // prettier-ignore
 export const CLASSES = ['universal', 'application', 'context', 'private'];
 const STRING_TAGS = new Set([3, 4, 7, 12, 18, 19, 20, 21, 22, 25, 26, 27, 28, 30]);
@@ -105,6 +105,8 @@ export function treeOf(type, value, rules = 'der', scope = {}) {
       return { kind, tag, contained: inner() };
     case 'any':
       return encodedNode(value);
+    case 'rest':
+      return { kind, tag, encoded: Buffer.from(value) };
     case 'definedBy':
       return treeOf(caseOf(type, scope), value, rules, scope);
     case 'choice': {
@@ -123,9 +125,10 @@ export function treeOf(type, value, rules = 'der', scope = {}) {
   }
 }
 
-export function identifier({ tagClass, number }, constructed) {
+/** With `isLong`, a small number is written in two octets, as cards do. */
+export function identifier({ tagClass, number, isLong }, constructed) {
   const first = CLASSES.indexOf(tagClass) * 64 + (constructed ? 32 : 0);
-  return number < 31 ? [first + number] : [first + 31, ...base128(number)];
+  return number < 31 && !isLong ? [first + number] : [first + 31, ...base128(number)];
 }
 
 export function definite(tag, constructed, contents) {

@@ -1,6 +1,7 @@
 import { Tag } from '../../../lib/index.js';
 import { demandEqual, hex } from './law.js';
 import { plainInput } from './inputs.js';
+import { ISO_KINDS } from './leaves.js';
 import { textOf } from './outputs.js';
 
 // Walks the naive encoder's tree with the methods of the Writer and the Reader, with no schema.
@@ -10,6 +11,9 @@ const writtenChildren = (node) => node.children.filter((child) => !child.isDefau
 
 /** The leaf as those methods have it: they know no names, and no options. */
 function bareLeaf({ kind, type, value, contents }) {
+  if (type.options?.orBytes || ISO_KINDS.includes(kind)) return { kind: 'octetString', value: contents };
+  if (type.options?.minBits)
+    return { kind: 'bitString', value: { bytes: contents.subarray(1), unusedBits: contents[0] } };
   const numberOf = (name) => type.names[name] ?? name;
   if (kind === 'enumerated') return { kind, value: numberOf(value) };
   if (kind === 'namedBits') return { kind, value: value.map(numberOf) };

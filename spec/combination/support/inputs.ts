@@ -80,6 +80,13 @@ export const respelled =
         return { ...input, bytes: someFormOf(random, input.bytes) };
       case 'bigint':
         return Number.isSafeInteger(Number(input)) ? Number(input) : input;
+      case 'duration':
+        // X.690 11.9 drops the parts that are zero, but for the last, and has a full stop for a comma.
+        return input.replace('P29M', 'P0Y29M').replace('.', ',');
+      case 'time':
+        return input.replace('+01', '+01:00').replace('.', ',');
+      case 'generalizedTime':
+        return type.options?.wholeSeconds ? new Date(input.getTime() + 999) : input;
       case 'utcTime':
         return new Date(input.getTime() + 999);
       default:

@@ -19,8 +19,11 @@ export const UNSUITED = Symbol('unsuited');
 
 export const hex = (bytes) => Buffer.from(bytes).toString('hex');
 
+let currentEngine;
+
 export function useEngine(engine) {
   configure({ codeGeneration: engine === 'generated' });
+  currentEngine = engine;
 }
 
 /** A failure whose `claim` has no detail of the case in it, so that failures of a kind are reported once. */
@@ -63,6 +66,10 @@ export function subjectOf(random, type, rules, hooks = {}) {
     declare,
     get schema() {
       return declare(type);
+    },
+    /** A generator that writes code which does not parse must not hide behind the fallback. */
+    demandEngine() {
+      demandEqual(declare(type).prepare(), currentEngine, 'the engine is the one that was asked for');
     },
     draw(context = {}) {
       const value = randomValue({ random, rules, ...context }, type);

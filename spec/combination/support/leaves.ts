@@ -13,6 +13,7 @@ const ALPHABETS = {
 };
 const LATIN_1 = 'a \x1b\x80é\xff';
 const OPEN_TEXT_KINDS = ['teletexString', 'generalString', 'graphicString', 'videotexString', 'objectDescriptor'];
+export const ISO_KINDS = ['date', 'timeOfDay', 'dateTime', 'duration', 'time'];
 export const TEXT_KINDS = [...Object.keys(ALPHABETS), ...OPEN_TEXT_KINDS];
 
 /** Around the lengths at which a header grows, CER cuts a string, a piece is not copied, or the slab is too small. */
@@ -33,6 +34,12 @@ function utf8OfLength(random, length) {
   return text + 'a'.repeat(length - Buffer.byteLength(text));
 }
 
+function randomUtf8Octets(random, { options }, size = randomSize(random)) {
+  if (!options?.orBytes || size === 0 || random.oneIn(2)) return utf8OfLength(random, size);
+  // No UTF-8 ends in one of these.
+  return Uint8Array.from([...Buffer.from(utf8OfLength(random, size - 1)), random.pick([0xc3, 0xff])]);
+}
+
 function nearPowerOfTwo(random, exponents) {
   const magnitude = 2n ** BigInt(random.pick(exponents)) + BigInt(random.below(3) - 1);
   return random.oneIn(3) ? -magnitude : magnitude;
@@ -40,6 +47,7 @@ function nearPowerOfTwo(random, exponents) {
 
 const SAFE_EXPONENTS = [0, 0, 1, 7, 8, 15, 16, 23, 24, 31, 32, 39, 47, 52];
 const REALS = [0, -0, 1, -1.5, 0.1, 1024, NaN, Infinity, -Infinity, Number.MIN_VALUE, Number.MAX_VALUE, 2 ** -1022];
+const DATES = ['1582-10-15', '2024-02-29', '9999-12-31'];
 const ARCS = ['0', '1', '127', '128', '16384', '4294967296', '9007199254740993', String(2n ** 127n)];
 const randomArcs = (random) => times(random.below(5), () => random.pick(ARCS));
 
@@ -48,7 +56,8 @@ function randomDate(random, years, milliseconds) {
   return new Date(`${random.pick(years)}-${day}.${milliseconds}Z`);
 }
 
-function randomGeneralizedTime(random) {
+function randomGeneralizedTime(random, { options }) {
+  if (options?.wholeSeconds) return randomDate(random, ['0000', '1969', '9999'], '000');
   if (random.oneIn(5)) return { text: random.pick(['2030-01-01T00:00:00.123456Z', '2016-12-31T23:59:60Z']) };
   return randomDate(random, ['0000', '0099', '1969', '2024', '9999'], random.pick(['000', '000', '100', '120', '007']));
 }
@@ -74,10 +83,15 @@ const VALUES = {
   oid: (random) => [random.pick(['0.0', '1.2', '1.39', '2.5', '2.999']), ...randomArcs(random)].join('.'),
   relativeOid: (random) => [random.pick(ARCS), ...randomArcs(random)].join('.'),
   octetString: (random, _, size = randomSize(random)) => random.bytes(size),
-  utf8Octets: (random, _, size = randomSize(random)) => utf8OfLength(random, size),
+  utf8Octets: randomUtf8Octets,
   bitString: (random, _, size = randomSize(random) * 8 + random.pick([0, 0, 1, 7])) => randomBits(random, size),
   utcTime: (random) => randomDate(random, ['1950', '1999', '2000', '2049'], '000'),
   generalizedTime: randomGeneralizedTime,
+  date: (random) => random.pick(DATES),
+  timeOfDay: (random) => random.pick(['00:00:00', '03:04:05', '23:59:59']),
+  dateTime: (random) => `${random.pick(DATES)}T03:04:05`,
+  duration: (random) => random.pick(['P1Y2M3DT4H5M6S', 'P29M0D', 'PT0S', 'P2W', 'PT1.50S']),
+  time: (random) => random.pick(['2030-01-02T03:04:05Z', '2030-01-02T03:04:05.50+01', '2030-W01-3', '2030', 'P29M0D']),
 };
 
 export const LEAF_KINDS = [...Object.keys(VALUES), ...TEXT_KINDS];
@@ -91,6 +105,12 @@ export function randomNames(random, kind) {
 
 export function randomLeaf(random) {
   const kind = random.pick(random.oneIn(3) ? COMMON_KINDS : LEAF_KINDS);
+  if (kind === 'utf8Octets' && random.oneIn(2)) return { kind, options: { orBytes: true } };
+  if (kind === 'generalizedTime' && random.oneIn(3)) return { kind, options: { wholeSeconds: true } };
+  if (kind === 'namedBits' && random.oneIn(4)) {
+    const options = { extensible: random.oneIn(2), minBits: random.pick([1, 9, 32]) };
+    return { kind, names: randomNames(random, kind), options };
+  }
   if (kind === 'enumerated' || kind === 'namedBits') {
     return { kind, names: randomNames(random, kind), options: { extensible: random.oneIn(2) } };
   }

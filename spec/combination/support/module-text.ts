@@ -9,6 +9,8 @@ const KEYWORDS = {
   relativeOid: 'RELATIVE-OID', octetString: 'OCTET STRING', bitString: 'BIT STRING', utf8String: 'UTF8String',
   ia5String: 'IA5String', bmpString: 'BMPString', utcTime: 'UTCTime', any: 'ANY', sequenceOf: 'SEQUENCE', setOf: 'SET',
   sequence: 'SEQUENCE', set: 'SET', choice: 'CHOICE', enumerated: 'ENUMERATED', namedBits: 'BIT STRING',
+  unsigned: 'INTEGER', utf8Octets: 'OCTET STRING', date: 'DATE', timeOfDay: 'TIME-OF-DAY', dateTime: 'DATE-TIME',
+  duration: 'DURATION', time: 'TIME',
 }; // prettier-ignore
 
 const keywordOf = (kind) => KEYWORDS[kind] ?? kind[0].toUpperCase() + kind.slice(1);
@@ -28,7 +30,9 @@ function namesText({ kind, names, options }) {
   return `${keywordOf(kind)} { ${items.join(', ')} }`;
 }
 
+/** Gives the `text`, and the option `as` that goes with it. */
 export function moduleText(random, root, tagging) {
+  const as = {};
   const assignments = [];
   const structNames = new Map();
   let count = 0;
@@ -110,9 +114,12 @@ export function moduleText(random, root, tagging) {
     if (type.kind === 'containing') return `OCTET STRING (CONTAINING ${openText(type.inner, key)})`;
     if (type.element) return `${keywordOf(type.kind)} OF ${typeText(type.element, key)}`;
     const text = type.notation ?? (type.names ? namesText(type) : keywordOf(type.kind));
-    return random.oneIn(4) ? assign('Leaf', `::= ${text}`) : text;
+    if (!type.form) return random.oneIn(4) ? assign('Leaf', `::= ${text}`) : text;
+    const name = assign('Leaf', `::= ${text}`);
+    as[name] = type.form;
+    return random.oneIn(4) ? assign('Alias', `::= ${name}`) : name;
   }
 
   assign('Root', `::= ${typeText(root)}`, 'Root');
-  return `Random DEFINITIONS ${tagging} TAGS ::= BEGIN\n${random.shuffle(assignments).join('\n')}\nEND\n`;
+  return { as, text: `Random DEFINITIONS ${tagging} TAGS ::= BEGIN\n${random.shuffle(assignments).join('\n')}\nEND\n` };
 }

@@ -1,4 +1,5 @@
-import { coreOf } from '../../support/naive-encoder.js';
+import { coreOf, tagsOf } from '../../support/naive-encoder.js';
+import { ISO_KINDS } from './leaves.js';
 import { valueNotation } from './module-values.js';
 import { mapValues } from './random.js';
 import { mayBeImplicit } from './types.js';
@@ -14,6 +15,15 @@ function integerType({ inner, intervals }, convert) {
   const kind = intervals.flat().includes(Infinity) ? 'bigint' : 'integer';
   const withKind = (layer) => (layer.inner ? { ...layer, inner: withKind(layer.inner) } : { kind });
   return { kind: 'range', inner: withKind(convert(inner)), intervals };
+}
+
+/** The type with the `form` of the option `as` that gives it its values, if there is one. */
+function withForm(random, type) {
+  const { kind, options } = type;
+  if (kind === 'utf8Octets') return { ...type, form: options?.orBytes ? 'textOrBytes' : 'text' };
+  if (options?.wholeSeconds) return { ...type, form: 'wholeSeconds' };
+  if (kind === 'unsigned') return { ...type, form: 'unsigned' };
+  return kind === 'integer' && !type.values && random.oneIn(2) ? { ...type, form: 'number' } : undefined;
 }
 
 function leafType(type) {
@@ -49,7 +59,8 @@ function withoutTags(type) {
   return type.intervals ? { ...type, inner: withoutTags(type.inner) } : type;
 }
 
-export function moduleTypeOf(random, root, tagging) {
+/** With `isOld`, the module has only what 0.2.0 compiles, and needs no option. */
+export function moduleTypeOf(random, root, tagging, isOld = false) {
   const converted = new Map();
 
   function structType(type) {
@@ -80,7 +91,10 @@ export function moduleTypeOf(random, root, tagging) {
     if (type.inner) return { ...type, inner: inner(type.inner) };
     if (type.element) return { ...type, element: inner(type.element) };
     if (type.cases) return type.key === key ? { ...type, cases: mapValues(type.cases, (each) => convert(each)) } : ANY;
-    return type.fields ? structType(type) : leafType(type);
+    if (type.fields) return structType(type);
+    if (!isOld) return withForm(random, type) ?? leafType(type);
+    if (!ISO_KINDS.includes(type.kind)) return leafType(type);
+    return { kind: 'implicit', tag: tagsOf(type)[0], inner: { kind: 'octetString' } };
   }
   return convert(root);
 }

@@ -46,6 +46,8 @@ const NOTATIONS = {
   oid: arcs,
   relativeOid: arcs,
   octetString: (bytes) => `'${hex(bytes)}'H`,
+  utf8Octets: (textOrBytes) => `'${hex(textOrBytes)}'H`,
+  unsigned: (magnitude) => String(BigInt(`0x${hex(magnitude)}`)),
   bitString: bitsNotation,
   utcTime: timeNotation,
   generalizedTime: timeNotation,

@@ -38,6 +38,7 @@ export function declarer({ builder = t, onMap = () => {}, onArgument = () => {},
 
   function build(type) {
     const { kind, inner, options } = type;
+    if (type.cardTag) return declare(inner).cardTag(type.cardTag);
     if (type.tag) return declare(inner)[kind](type.tag.number, type.tag.tagClass);
     if (type.intervals) return declare(inner)[kind](...type.intervals.map((interval) => argument([...interval])));
     if (kind === 'map') return declare(inner).map(argument({ ...box }));

@@ -1,4 +1,4 @@
-import { coreOf, tagsOf } from '../../support/naive-encoder.js';
+import { coreOf, identifier, tagsOf } from '../../support/naive-encoder.js';
 import { randomLeaf, TEXT_KINDS } from './leaves.js';
 import { times } from './random.js';
 import { randomValue } from './values.js';
@@ -7,6 +7,7 @@ import { randomValue } from './values.js';
 //
 // A context has `random`, the `depth` that is left, the `keys` that an open type could use here, and the types that
 // were `made` so far. With `careless`, nothing is done to keep tags apart, so the type may be ambiguous.
+// With `irregular`, there are also card tags and `t.rest()`, which are not X.690.
 
 const FIELD_NAMES = ['a', 'b', 'c', 'd', 'length', 'toString', 'constructor', 'with-hyphen'];
 const KEY_NAMES = ['id', 'type'];
@@ -199,8 +200,42 @@ function unmodifiedType(context) {
   );
 }
 
+/** ISO 7816's tags, of which some have a small number in two octets. A type's own form has to be that of the tag. */
+function withCardTag(random, inner) {
+  if (!mayBeImplicit(inner)) return inner;
+  const tagClass = random.pick(TAG_CLASSES);
+  const tag = random.pick([
+    { tagClass, number: random.pick([0, 1, 2, 30]), isLong: true },
+    { tagClass, number: random.pick([2, 48, 128]) },
+  ]);
+  const octets = identifier(tag, isConstructed(inner));
+  return { kind: 'implicit', inner, tag, cardTag: octets.reduce((sum, octet) => sum * 256 + octet) };
+}
+
+function isConstructed(type) {
+  if (type.kind === 'explicit' || type.fields || type.element) return true;
+  return type.kind !== 'containing' && type.inner !== undefined && isConstructed(type.inner);
+}
+
+function irregularType(context) {
+  const { random } = context;
+  if (random.oneIn(3)) {
+    const rest = random.pick([
+      { kind: 'rest' },
+      { kind: random.pick(['map', 'secret', 'lazy']), inner: { kind: 'rest' } },
+    ]);
+    const fields = [
+      { name: 'first', type: randomType(deeper(context)) },
+      { name: 'rest', type: rest },
+    ];
+    return { kind: 'sequence', fields, options: {} };
+  }
+  return withCardTag(random, unmodifiedType(context));
+}
+
 export function randomType({ keys = {}, made = [], ...rest }) {
-  const type = modified(rest.random, unmodifiedType({ ...rest, keys, made }));
+  const make = rest.irregular && rest.random.oneIn(3) ? irregularType : unmodifiedType;
+  const type = modified(rest.random, make({ ...rest, keys, made }));
   if (isClosed(type)) made.push(type);
   return type;
 }

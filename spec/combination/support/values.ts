@@ -90,6 +90,11 @@ export function randomValue(context, type, scope = {}, size = undefined) {
       return (coreOf(type).kind === 'bigint' ? BigInt : Number)(numberWithin(random, type.intervals));
     case 'any':
       return randomEncoding(context, random.pick([...KNOWN_TAGS, { tagClass: 'private', number: 48 }]));
+    case 'rest':
+      return random.either(
+        () => random.bytes(randomSize(random)),
+        () => new Uint8Array(random.below(4)),
+      );
     case 'definedBy':
       return randomValue(context, caseOf(type, scope), scope);
     case 'sequence':

@@ -13,6 +13,10 @@ function withSomeLength(random, tag, constructed, contents) {
 }
 
 function someContents({ random, onSlip }, { kind, contents }) {
+  if (onSlip && kind === 'oid' && contents.equals(Buffer.of(0))) {
+    onSlip();
+    return Buffer.of();
+  }
   if (!random.oneIn(3)) return contents;
   if (kind === 'boolean' && contents[0] !== 0) return Buffer.of(1 + random.below(255));
   if (kind === 'namedBits') return Buffer.of(0, ...contents.subarray(1), 0);
@@ -30,6 +34,8 @@ export function someEncoding(context, node) {
   if (node.encoded) return node.encoded;
   if (node.children) {
     const written = node.children.filter((child) => !child.isDefault || random.oneIn(2));
+    // Only a definite length tells where `t.rest()` ends.
+    if (node.children.at(-1)?.kind === 'rest') return definite(node.tag, true, join(written));
     const hasOrder = node.kind !== 'set' && node.kind !== 'setOf';
     return withSomeLength(random, node.tag, true, join(hasOrder ? written : random.shuffle(written)));
   }
