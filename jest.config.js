@@ -40,7 +40,13 @@ export default {
       testMatch: ['<rootDir>/spec/(schema|writer|reader|pem)/*.spec.ts'],
       setupFiles: ['<rootDir>/spec/support/use-fallback.ts'],
     },
-    { ...common, displayName: 'fuzz', testMatch: ['<rootDir>/spec/fuzz/*.spec.ts'], globals: { FUZZ_ROUNDS: 500_000 } },
+    {
+      ...common,
+      displayName: 'fuzz',
+      testMatch: ['<rootDir>/spec/(fuzz|combination)/*.spec.ts'],
+      // The laws get other cases than in `npm test`, and more of them.
+      globals: { FUZZ_ROUNDS: 500_000, LAW_SEED: 10_000, LAW_ROUNDS: 250 },
+    },
     { ...common, displayName: 'interop', testMatch: ['<rootDir>/spec/interop/*.spec.ts'] },
   ],
 };

@@ -57,7 +57,7 @@ law('whatever DER accepts encodes back to the same bytes', (round) => {
   if (!tested || dropsFields(tested.type)) return UNSUITED;
   const tree = treeOf(tested.type, tested.draw().value);
   const changed = [() => withByteChanged(random, serialize(tree)), () => serialize(withPartChanged(random, tree))];
-  let input;
+  let input = [];
   note('input', () => hex(input));
   for (input of times(16, () => random.either(...changed))) {
     const { result, error } = attempt(() => someWayIn(random)(tested.schema, input));

@@ -46,7 +46,7 @@ law(
     const field = subject({ rules: random.pick(['der', 'cer']), type: neighbourOf(random, source.type) });
     const { rules } = field;
     const drawn = source.draw({ rules: 'any' });
-    if (hasPart(source.type, ({ kind }) => kind === 'any' || kind === 'definedBy')) return UNSUITED;
+    if (hasPart(source.type, ({ kind }) => ['any', 'encoded', 'definedBy'].includes(kind))) return UNSUITED;
 
     // The value that the pre-encoded bytes hold has the defaults of its own type.
     const output = source.schema.decode(drawn.expected);

@@ -122,10 +122,10 @@ law(
         [ber, lenient],
       ]) {
         if (strict.error) continue;
-        demand(!loose.error, 'looser rules take it too', loose.error?.message);
         // What BER takes for an addition, lenient rules may take for a field out of order.
         if (loose === lenient && hasPart(type, ({ kind, options }) => kind === 'sequence' && options.extensible))
           continue;
+        demand(!loose.error, 'looser rules take it too', loose.error?.message);
         demandValue(loose.result, valueOf(type, strict.result), 'looser rules give the same value');
       }
       if (ber.error) continue;

@@ -4,7 +4,7 @@ import { base128, contentsOf, digits } from './naive-contents.js';
 // It first builds a tree of nodes, and then writes that out.
 //
 // A type is a plain description: its `kind`, and `fields`, `element`, `inner`, `cases`, `names` or `tag`.
-// A scope holds the ID that each key of an open type has at present.
+// A scope holds the ID that each key of an open type has at present. A key field may have a `path` to the ID inside it.
 
 const UNIVERSAL = {
   boolean: 1, integer: 2, bigint: 2, unsigned: 2, bitString: 3, namedBits: 3, octetString: 4, utf8Octets: 4, containing: 4,
@@ -16,7 +16,10 @@ const UNIVERSAL = {
 export const CLASSES = ['universal', 'application', 'context', 'private'];
 const STRING_TAGS = new Set([3, 4, 7, 12, 18, 19, 20, 21, 22, 25, 26, 27, 28, 30]);
 const CER_FRAGMENT = 1000;
-const ANY = { kind: 'any' };
+const UNLISTED = { kind: 'any', isUnlisted: true };
+
+/** A `containing` with the option `bitString` is a BIT STRING on the wire. */
+const wireKind = (type) => (type.options?.bitString ? 'bitString' : type.kind);
 
 export const isString = (kind) => STRING_TAGS.has(UNIVERSAL[kind]);
 export const isBits = (kind) => UNIVERSAL[kind] === UNIVERSAL.bitString;
@@ -29,13 +32,19 @@ export const coreOf = (type) => (type.inner && type.kind !== 'containing' ? core
 export function tagsOf(type) {
   if (type.tag) return [type.tag];
   if (type.kind === 'choice') return type.fields.flatMap((field) => tagsOf(field.type));
-  if (type.kind in UNIVERSAL) return [{ tagClass: 'universal', number: UNIVERSAL[type.kind] }];
+  if (type.kind in UNIVERSAL) return [{ tagClass: 'universal', number: UNIVERSAL[wireKind(type)] }];
+  if (type.kind === 'encoded') return tagsOf(type.of);
   return type.inner ? tagsOf(type.inner) : [undefined];
 }
 
 /** What picks the case of an open type: an OID, or the number of an INTEGER or an ENUMERATED. */
-function idOf(type, value) {
+function idOf(type, value, [step, ...steps] = []) {
+  if (value === undefined) return undefined;
   const core = coreOf(type);
+  if (step !== undefined) {
+    const field = core.fields.find(({ name }) => name === step);
+    return idOf(field.type, fieldValue(field, value), steps);
+  }
   if (core.kind !== 'choice') return String(core.names?.[value] ?? value);
   const { name, type: chosen } = core.fields.find((field) => Object.hasOwn(value, field.name));
   return idOf(chosen, value[name]);
@@ -43,14 +52,16 @@ function idOf(type, value) {
 
 export const fieldValue = (field, struct) => (Object.hasOwn(struct, field.name) ? struct[field.name] : field.default);
 
+/** The key as `t.definedBy` is given it. */
+export const keyName = (field) => [field.name, ...(field.path ?? [])].join('.');
+
 export function scopeWithin(type, struct, scope) {
   const key = type.fields.find((field) => field.isKey);
   if (!key) return scope;
-  const value = fieldValue(key, struct);
-  return { ...scope, [key.name]: value === undefined ? undefined : idOf(key.type, value) };
+  return { ...scope, [keyName(key)]: idOf(key.type, fieldValue(key, struct), key.path) };
 }
 
-export const caseOf = (type, scope) => type.cases[scope[type.key]] ?? ANY;
+export const caseOf = (type, scope) => type.cases[scope[type.key]] ?? UNLISTED;
 
 /** A value that is encoded already. Only its tag is read, for the order of a SET. */
 function encodedNode(bytes) {
@@ -94,7 +105,7 @@ function itemNodes(type, items, rules, scope) {
 /** A node has a `kind`, a `tag`, and one of `children`, `contents`, `contained` and `encoded`. */
 export function treeOf(type, value, rules = 'der', scope = {}) {
   const { kind } = type;
-  const tag = { tagClass: 'universal', number: UNIVERSAL[kind] };
+  const tag = { tagClass: 'universal', number: UNIVERSAL[wireKind(type)] };
   const inner = () => treeOf(type.inner, value, rules, scope);
   switch (kind) {
     case 'implicit':
@@ -102,8 +113,9 @@ export function treeOf(type, value, rules = 'der', scope = {}) {
     case 'explicit':
       return { kind, tag: type.tag, children: [inner()] };
     case 'containing':
-      return { kind, tag, contained: inner() };
+      return { kind: wireKind(type), tag, contained: inner() };
     case 'any':
+    case 'encoded':
       return encodedNode(value);
     case 'rest':
       return { kind, tag, encoded: Buffer.from(value) };
@@ -160,6 +172,9 @@ export function fragmentsOf(kind, contents, size) {
   return fragments;
 }
 
+/** The contents of a string that holds an encoding. A BIT STRING has no unused bits then. */
+export const containedContents = (kind, encoding) => Buffer.concat([Buffer.alloc(isBits(kind) ? 1 : 0), encoding]);
+
 export function serialize(node, rules = 'der') {
   const join = (nodes) => Buffer.concat(nodes.map((each) => serialize(each, rules)));
   if (node.encoded) return node.encoded;
@@ -167,7 +182,7 @@ export function serialize(node, rules = 'der') {
     const contents = join(node.children.filter((child) => !child.isDefault));
     return rules === 'cer' ? indefinite(node.tag, contents) : definite(node.tag, true, contents);
   }
-  const contents = node.contents ?? serialize(node.contained, rules);
+  const contents = node.contents ?? containedContents(node.kind, serialize(node.contained, rules));
   if (rules === 'cer' && isString(node.kind) && contents.length > CER_FRAGMENT) {
     return indefinite(node.tag, join(fragmentsOf(node.kind, contents, CER_FRAGMENT)));
   }

@@ -1,4 +1,5 @@
 import { Tag } from '../../../lib/index.js';
+import { isBits } from '../../support/naive-encoder.js';
 import { demandEqual, hex } from './law.js';
 import { plainInput } from './inputs.js';
 import { ISO_KINDS } from './leaves.js';
@@ -8,6 +9,8 @@ import { textOf } from './outputs.js';
 
 const tagOf = ({ tag }) => Tag[tag.tagClass](tag.number);
 const writtenChildren = (node) => node.children.filter((child) => !child.isDefault);
+/** Only by its own tag do those methods know that a string starts with a count of unused bits. */
+const hasBitsUnderOtherTag = (node) => node.contained && isBits(node.kind) && tagOf(node) !== Tag.bitString;
 
 /** The leaf as those methods have it: they know no names, and no options. */
 function bareLeaf({ kind, type, value, contents }) {
@@ -31,12 +34,14 @@ export function writeByHand(random, writer, node) {
   const children = node.contained ? [node.contained] : writtenChildren(node);
   writer.open();
   for (const child of isSorted ? random.shuffle(children) : children.reverse()) writeByHand(random, writer, child);
-  writer.close(tagOf(node), isSorted || node.contained ? node.kind : 'unsorted');
+  if (hasBitsUnderOtherTag(node)) writer.raw(Uint8Array.of(0));
+  if (node.contained) writer.close(tagOf(node), 'containing');
+  else writer.close(tagOf(node), isSorted ? node.kind : 'unsorted');
 }
 
 export function readByHand(random, reader, node) {
   demandEqual(reader.peek(), tagOf(node), 'peek() gives the next tag');
-  if (random.oneIn(8)) return reader.skip();
+  if (random.oneIn(8) || hasBitsUnderOtherTag(node)) return reader.skip();
   if (node.encoded) return demandEqual(hex(reader.any()), hex(node.encoded), 'any() gives the encoding');
   if (node.contents) {
     const leaf = bareLeaf(node);

@@ -73,6 +73,7 @@ export const respelled =
     switch (type.kind) {
       case 'octetString':
       case 'any':
+      case 'encoded':
         return someFormOf(random, input);
       case 'unsigned':
         return someFormOf(random, [0, 0, ...input]);

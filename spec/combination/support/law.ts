@@ -1,4 +1,5 @@
 import { Asn1Error, configure, t } from '../../../lib/index.js';
+import { useDefaultTiering } from '../../support/engines.js';
 import { naiveEncode } from '../../support/naive-encoder.js';
 import { plainInput } from './inputs.js';
 import { textOf, valueOf } from './outputs.js';
@@ -7,11 +8,11 @@ import { declarationOf, declarer, show } from './schemas.js';
 import { randomType } from './types.js';
 import { randomValue } from './values.js';
 
-// Runs a law over random cases. FUZZ_SEED picks other cases, and FUZZ_ROUNDS says how many each law gets.
+// Runs a law over random cases. LAW_SEED picks other cases, and LAW_ROUNDS says how many each law gets.
 // Round n of seed s is round 0 of seed s + n, so a failure can be run alone.
 
-const SEED = Number(process.env.FUZZ_SEED ?? 690);
-const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? globalThis.FUZZ_ROUNDS ?? 600);
+const SEED = Number(process.env.LAW_SEED ?? globalThis.LAW_SEED ?? 690);
+const ROUNDS = Number(process.env.LAW_ROUNDS ?? globalThis.LAW_ROUNDS ?? 100);
 const MAX_REPORTS = 12;
 
 /** What a law returns if the case was of no use to it. */
@@ -21,8 +22,10 @@ export const hex = (bytes) => Buffer.from(bytes).toString('hex');
 
 let currentEngine;
 
+/** `'tiered'` is the default: closures at first, and generated code once a schema is in steady use. */
 export function useEngine(engine) {
-  configure({ codeGeneration: engine === 'generated' });
+  configure({ codeGeneration: engine !== 'fallback' });
+  if (engine === 'tiered') useDefaultTiering();
   currentEngine = engine;
 }
 
@@ -69,7 +72,7 @@ export function subjectOf(random, type, rules, hooks = {}) {
     },
     /** A generator that writes code which does not parse must not hide behind the fallback. */
     demandEngine() {
-      demandEqual(declare(type).prepare(), currentEngine, 'the engine is the one that was asked for');
+      demandEqual(declare(type).prepare(), currentEngine === 'fallback' ? 'fallback' : 'generated', 'the engine is the one that was asked for');
     },
     draw(context = {}) {
       const value = randomValue({ random, rules, ...context }, type);
@@ -84,7 +87,7 @@ export function subjectOf(random, type, rules, hooks = {}) {
 
 function roundOf(seed) {
   const random = randomFrom(seed);
-  const engine = random.pick(['generated', 'fallback']);
+  const engine = random.pick(['generated', 'generated', 'fallback', 'tiered']);
   const notes = [];
   const note = (name, describe) => notes.push(() => `${name}: ${describe()}`);
 
@@ -96,7 +99,7 @@ function roundOf(seed) {
     const onDraw = (value) => note('value', () => show(plainInput(type, value)));
     return subjectOf(random, type, rules, { ...options, onDraw });
   }
-  const describe = () => [`FUZZ_SEED=${seed} FUZZ_ROUNDS=1, ${engine}`, ...notes.map((each) => each())].join('\n');
+  const describe = () => [`LAW_SEED=${seed} LAW_ROUNDS=1, ${engine}`, ...notes.map((each) => each())].join('\n');
   return { random, engine, subject, note, describe };
 }
 

@@ -103,7 +103,16 @@ export function randomNames(random, kind) {
   return Object.fromEntries(['a', 'b', 'c', 'constructor'].map((name, index) => [name, numbers[index]]));
 }
 
-export function randomLeaf(random) {
+const NEW_OPTIONS = ['orBytes', 'wholeSeconds', 'minBits'];
+const isReleased = ({ kind, options = {} }) => !ISO_KINDS.includes(kind) && !NEW_OPTIONS.some((name) => name in options);
+
+/** With `released`, it is one that 0.2.0 has. */
+export function randomLeaf(random, released = false) {
+  const leaf = anyLeaf(random);
+  return released && !isReleased(leaf) ? randomLeaf(random, released) : leaf;
+}
+
+function anyLeaf(random) {
   const kind = random.pick(random.oneIn(3) ? COMMON_KINDS : LEAF_KINDS);
   if (kind === 'utf8Octets' && random.oneIn(2)) return { kind, options: { orBytes: true } };
   if (kind === 'generalizedTime' && random.oneIn(3)) return { kind, options: { wholeSeconds: true } };

@@ -1,5 +1,4 @@
-import { coreOf, tagsOf } from '../../support/naive-encoder.js';
-import { ISO_KINDS } from './leaves.js';
+import { coreOf } from '../../support/naive-encoder.js';
 import { valueNotation } from './module-values.js';
 import { mapValues } from './random.js';
 import { mayBeImplicit } from './types.js';
@@ -59,7 +58,7 @@ function withoutTags(type) {
   return type.intervals ? { ...type, inner: withoutTags(type.inner) } : type;
 }
 
-/** With `isOld`, the module has only what 0.2.0 compiles, and needs no option. */
+/** With `isOld`, the module needs no option. */
 export function moduleTypeOf(random, root, tagging, isOld = false) {
   const converted = new Map();
 
@@ -83,8 +82,10 @@ export function moduleTypeOf(random, root, tagging, isOld = false) {
     const inner = (part) => convert(part, key);
     if (type.isRecursion) return { ...type, inner: converted.get(type.inner) };
     if (['map', 'secret', 'lazy'].includes(type.kind)) return inner(type.inner);
+    if (type.kind === 'encoded') return inner(type.of);
     if (type.kind === 'range') return integerType(type, inner);
     if (type.kind === 'containing') {
+      if (type.options?.bitString) return { kind: 'bitString' };
       const content = inner(type.inner);
       return content.cases ? { ...type, inner: content } : { kind: 'octetString' };
     }
@@ -92,9 +93,7 @@ export function moduleTypeOf(random, root, tagging, isOld = false) {
     if (type.element) return { ...type, element: inner(type.element) };
     if (type.cases) return type.key === key ? { ...type, cases: mapValues(type.cases, (each) => convert(each)) } : ANY;
     if (type.fields) return structType(type);
-    if (!isOld) return withForm(random, type) ?? leafType(type);
-    if (!ISO_KINDS.includes(type.kind)) return leafType(type);
-    return { kind: 'implicit', tag: tagsOf(type)[0], inner: { kind: 'octetString' } };
+    return isOld ? leafType(type) : (withForm(random, type) ?? leafType(type));
   }
   return convert(root);
 }

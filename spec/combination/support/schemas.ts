@@ -45,7 +45,8 @@ export function declarer({ builder = t, onMap = () => {}, onArgument = () => {},
     if (kind === 'secret') return declare(inner).secret();
     if (kind === 'lazy') return builder.lazy(lazily(type));
     if (kind === 'definedBy') return builder.definedBy(type.key, argument(mapValues(type.cases, declare)));
-    if (inner ?? type.element) return builder[kind](declare(inner ?? type.element));
+    if (kind === 'containing') return builder.containing(declare(inner), ...(options ? [copyOf(options)] : []));
+    if (type.element ?? type.of) return builder[kind](declare(type.element ?? type.of));
     if (type.fields) {
       const fields = Object.fromEntries(type.fields.map((field) => [field.name, fieldSchema(field)]));
       return builder[kind](argument(fields), copyOf(options));

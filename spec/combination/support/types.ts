@@ -1,4 +1,4 @@
-import { coreOf, identifier, tagsOf } from '../../support/naive-encoder.js';
+import { coreOf, identifier, keyName, tagsOf } from '../../support/naive-encoder.js';
 import { randomLeaf, TEXT_KINDS } from './leaves.js';
 import { times } from './random.js';
 import { randomValue } from './values.js';
@@ -8,9 +8,12 @@ import { randomValue } from './values.js';
 // A context has `random`, the `depth` that is left, the `keys` that an open type could use here, and the types that
 // were `made` so far. With `careless`, nothing is done to keep tags apart, so the type may be ambiguous.
 // With `irregular`, there are also card tags and `t.rest()`, which are not X.690.
+// With `released`, there is only what 0.2.0 can declare.
 
 const FIELD_NAMES = ['a', 'b', 'c', 'd', 'length', 'toString', 'constructor', 'with-hyphen'];
 const KEY_NAMES = ['id', 'type'];
+/** The fields around a key, from the inside out. */
+const KEY_HOLDERS = [[], [], [], ['header'], ['header', 'envelope']];
 const TAG_CLASSES = ['context', 'context', 'application', 'private'];
 /** After the octet FF of a private tag, 48 and 49 look like a SEQUENCE and a SET after filler. */
 const TAG_NUMBERS = [0, 1, 2, 3, 4, 30, 31, 48, 49, 127, 128, 2 ** 31 - 1];
@@ -37,14 +40,14 @@ export const dropsFields = (type) =>
 /** Whether the type can be used alone: every open type in it finds its key in it. */
 export function isClosed(type, keys = []) {
   if (type.kind === 'definedBy' && !keys.includes(type.key)) return false;
-  const own = type.fields?.filter((field) => field.isKey).map((field) => field.name) ?? [];
+  const own = type.fields?.filter((field) => field.isKey).map(keyName) ?? [];
   return partsOf(type).every((part) => isClosed(part, [...keys, ...own]));
 }
 
 /** The CHOICE, ANY or open type that has no tag around it, if the type is one. */
 function untaggedCore(type) {
   if (type.tag || type.kind === 'containing') return undefined;
-  if (type.inner) return untaggedCore(type.inner);
+  if (type.inner ?? type.of) return untaggedCore(type.inner ?? type.of);
   return ['choice', 'any', 'definedBy'].includes(type.kind) ? type : undefined;
 }
 
@@ -54,7 +57,10 @@ function takesAnyTag(type) {
   return core.options.extensible || core.fields.some((field) => takesAnyTag(field.type));
 }
 
-export const mayBeImplicit = (type) => untaggedCore(type) === undefined;
+/** The value of `t.encoded` has the tag in it, so another tag would call for other values. */
+const isEncodedAtTop = (type) => type.kind === 'encoded' || (!type.tag && type !== coreOf(type) && isEncodedAtTop(type.inner));
+
+export const mayBeImplicit = (type) => untaggedCore(type) === undefined && !isEncodedAtTop(type);
 
 export function tagged(random, inner, tag = randomTag(random)) {
   return { kind: mayBeImplicit(inner) && random.oneIn(2) ? 'implicit' : 'explicit', inner, tag };
@@ -118,8 +124,15 @@ function randomKey(context) {
     [{ kind: 'choice', fields: alternatives, options: { extensible: false } }, ['1', '1.2.3']],
   ]);
   const modifiers = ['tag', 'map', 'secret', 'lazy'];
-  const field = { name: random.pick(KEY_NAMES), type: modified(random, type, modifiers), isKey: true, ids };
-  return withPresence(context, field, ['required', 'required', 'required', 'default', 'optional']);
+  const presences = ['required', 'required', 'required', 'default', 'optional'];
+  let field = withPresence(context, { name: random.pick(KEY_NAMES), type: modified(random, type, modifiers) }, presences);
+  const path = [];
+  for (const name of context.released ? [] : random.pick(KEY_HOLDERS)) {
+    const holder = { kind: random.pick(['sequence', 'set']), fields: [field], options: {} };
+    path.unshift(field.name);
+    field = withPresence(context, { name, type: modified(random, holder, modifiers) }, presences);
+  }
+  return { ...field, isKey: true, ids, path };
 }
 
 function randomOpenType(context) {
@@ -138,11 +151,17 @@ function structOptions(random, kind, fields) {
   return options;
 }
 
+/** A field hides every outer key that starts with its name. */
+function keysWithin(key, outerKeys) {
+  const visible = Object.entries(outerKeys).filter(([name]) => name.split('.')[0] !== key.name);
+  return { ...Object.fromEntries(visible), [keyName(key)]: key.ids };
+}
+
 function randomStruct(context) {
   const { random } = context;
   const kind = random.pick(['sequence', 'sequence', 'set']);
   const key = random.oneIn(3) ? randomKey(context) : undefined;
-  const inside = { ...deeper(context), keys: key ? { ...context.keys, [key.name]: key.ids } : context.keys };
+  const inside = { ...deeper(context), keys: key ? keysWithin(key, context.keys) : context.keys };
   const names = random.shuffle(FIELD_NAMES).slice(0, random.pick([0, 1, 1, 2, 2, 3, 4]));
   const fields = names.map((name) => withPresence(inside, { name, type: randomType(inside) }));
   if (key) fields.splice(random.oneIn(3) ? random.below(fields.length + 1) : 0, 0, key);
@@ -182,21 +201,36 @@ function recursiveType(context) {
   return tree;
 }
 
+function randomContaining(context) {
+  const inner = randomType(deeper(context));
+  const isInBits = !context.released && context.random.oneIn(3);
+  return { kind: 'containing', inner, ...(isInBits && { options: { bitString: true } }) };
+}
+
+/** Its values are encodings of the type that it is `of`. Its tags have to allow the primitive form, which suits all rules. */
+function encodedType({ random, depth }) {
+  const type = randomType({ random, depth: Math.min(depth - 1, 1) });
+  const hasOwnForm = takesAnyTag(type) || tagsOf(type).some(({ tagClass }) => tagClass === 'universal');
+  const isLeaf = partsOf(coreOf(type)).length === 0 && !coreOf(type).fields;
+  return { kind: 'encoded', of: hasOwnForm && !isLeaf ? tagged(random, type) : type };
+}
+
 function unmodifiedType(context) {
   const { random, depth, keys, made } = context;
   if (depth >= 0 && Object.keys(keys).length > 0 && random.oneIn(2)) return randomOpenType(context);
   if (made.length > 0 && random.oneIn(10)) return random.pick(made);
-  if (depth <= 0) return random.oneIn(10) ? { kind: 'any' } : randomLeaf(random);
+  if (depth >= 0 && !context.released && random.oneIn(20)) return encodedType(context);
+  if (depth <= 0) return random.oneIn(10) ? { kind: 'any' } : randomLeaf(random, context.released);
   if (random.oneIn(25)) return random.pick([wideStruct, recursiveType])(context);
   return random.either(
-    () => randomLeaf(random),
+    () => randomLeaf(random, context.released),
     () => randomStruct(context),
     () => randomStruct(context),
     () => randomStruct(context),
     () => randomChoice(context),
     () => ({ kind: 'sequenceOf', element: randomType(deeper(context)) }),
     () => ({ kind: 'setOf', element: randomType(deeper(context)) }),
-    () => ({ kind: 'containing', inner: randomType(deeper(context)) }),
+    () => randomContaining(context),
   );
 }
 

@@ -1,5 +1,5 @@
-import { caseOf, coreOf, definite, indefinite, scopeWithin } from '../../support/naive-encoder.js';
-import { randomLeafValue } from './leaves.js';
+import { caseOf, coreOf, definite, indefinite, naiveEncode, scopeWithin, treeOf } from '../../support/naive-encoder.js';
+import { randomLeafValue, randomSize } from './leaves.js';
 import { times } from './random.js';
 
 // Random values of a type, as the naive encoder reads them: `.map()` plays no part here.
@@ -77,6 +77,13 @@ function randomItems(context, type, scope, count = context.random.pick([0, 1, 2,
   return items;
 }
 
+/** Only a short primitive encoding suits all rules, and `t.encoded` looks at no more than its tag. */
+function encodingOfType(context, type) {
+  const value = randomValue({ ...context, careless: false }, type);
+  if (context.rules !== 'any') return naiveEncode(type, value, context.rules);
+  return definite(treeOf(type, value).tag, false, Buffer.from('a'));
+}
+
 /** `size` is what a `.size()` around the type has chosen. */
 export function randomValue(context, type, scope = {}, size = undefined) {
   const { random } = context;
@@ -90,6 +97,8 @@ export function randomValue(context, type, scope = {}, size = undefined) {
       return (coreOf(type).kind === 'bigint' ? BigInt : Number)(numberWithin(random, type.intervals));
     case 'any':
       return randomEncoding(context, random.pick([...KNOWN_TAGS, { tagClass: 'private', number: 48 }]));
+    case 'encoded':
+      return encodingOfType(context, type.of);
     case 'rest':
       return random.either(
         () => random.bytes(randomSize(random)),

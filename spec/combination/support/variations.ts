@@ -1,5 +1,5 @@
 import { digits } from '../../support/naive-contents.js';
-import { definite, fragmentsOf, identifier, indefinite, isBits, isString } from '../../support/naive-encoder.js';
+import { containedContents, definite, fragmentsOf, identifier, indefinite, isBits, isString } from '../../support/naive-encoder.js';
 
 // Other encodings of the naive encoder's tree: the liberties of BER, and the slips that lenient rules take.
 
@@ -8,7 +8,10 @@ const INTEGER_KINDS = ['integer', 'bigint', 'unsigned', 'enumerated'];
 function withSomeLength(random, tag, constructed, contents) {
   if (constructed && random.oneIn(3)) return indefinite(tag, contents);
   if (!random.oneIn(5)) return definite(tag, constructed, contents);
-  const length = [...Array(random.below(3)).fill(0), ...digits(contents.length, 256n)];
+  // Windows always writes four octets, for which generated code has a path of its own.
+  const needed = digits(contents.length, 256n);
+  const padding = random.oneIn(3) ? 4 - needed.length : random.below(5);
+  const length = [...Array(padding).fill(0), ...needed];
   return Buffer.concat([Buffer.of(...identifier(tag, constructed), 0x80 + length.length, ...length), contents]);
 }
 
@@ -39,7 +42,7 @@ export function someEncoding(context, node) {
     const hasOrder = node.kind !== 'set' && node.kind !== 'setOf';
     return withSomeLength(random, node.tag, true, join(hasOrder ? written : random.shuffle(written)));
   }
-  const contents = node.contained ? someEncoding(context, node.contained) : someContents(context, node);
+  const contents = node.contained ? containedContents(node.kind, someEncoding(context, node.contained)) : someContents(context, node);
   if (!isString(node.kind) || !random.oneIn(4)) return withSomeLength(random, node.tag, false, contents);
   const size = Math.ceil(contents.length / (1 + random.below(3))) + (isBits(node.kind) ? 2 : 1);
   return withSomeLength(random, node.tag, true, join(fragmentsOf(node.kind, contents, size)));

@@ -54,6 +54,7 @@ const WRONG = {
   time: [new Date(0), '', 'noon', '2030-13-01', '2030-01-02T', 'é'],
   utf8Octets: [5, ['a'], '\ud800', `${'a'.repeat(300)}\ud83d`],
   any: [...NO_BYTES, ...NO_ENCODING],
+  encoded: [...NO_BYTES, ...NO_ENCODING],
   sequenceOf: NO_LIST,
   setOf: NO_LIST,
   sequence: NO_STRUCT,
@@ -85,6 +86,8 @@ function wrongStructs(type, input) {
 
 function wrongPart(random, type, input) {
   if (type.intervals) return pastLimit(random, type, input);
+  // In a string, the value for an unlisted key may be any bytes.
+  if (type.isUnlisted) return random.pick(NO_BYTES.filter((each) => each !== detached));
   const isStruct = type.kind === 'sequence' || type.kind === 'set';
   const wrong = [...(WRONG[type.kind] ?? NO_TEXT), Symbol('wrong'), ...(isStruct ? wrongStructs(type, input) : [])];
   const chosen = random.pick(wrong);

@@ -1,0 +1,8 @@
+import { configure } from '../../lib/index.js';
+import { settings } from '../../lib/schema/settings.js';
+
+/** As a program starts: closures first, and generated code for what is in steady use. No public call leads back there. */
+export function useDefaultTiering() {
+  configure({ codeGeneration: true });
+  settings.generatesAtOnce = false;
+}
