@@ -33,12 +33,16 @@ export default {
       testMatch: ['<rootDir>/spec/**/*.spec.ts'],
       testPathIgnorePatterns: ['<rootDir>/spec/interop/'],
       setupFiles: ['<rootDir>/spec/support/use-generated.ts'],
+      setupFilesAfterEnv: ['<rootDir>/spec/support/check-engine.ts'],
+      globals: { ENGINE: 'generated' },
     },
     {
       ...common,
       displayName: 'fallback',
       testMatch: ['<rootDir>/spec/(schema|writer|reader|pem)/*.spec.ts'],
       setupFiles: ['<rootDir>/spec/support/use-fallback.ts'],
+      setupFilesAfterEnv: ['<rootDir>/spec/support/check-engine.ts'],
+      globals: { ENGINE: 'fallback' },
     },
     {
       ...common,

@@ -6,3 +6,9 @@ export function useDefaultTiering() {
   configure({ codeGeneration: true });
   settings.generatesAtOnce = false;
 }
+
+/** The schema, once it is known to run on the engine that this jest project is for. */
+export function prepared(schema) {
+  expect(schema.prepare({ rules: 'lenient' })).toBe(globalThis.ENGINE);
+  return schema;
+}
