@@ -1,16 +1,17 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import ts from 'typescript';
 import { execute, ROOT, runModule } from '../support/helpers.js';
-import { PAGES, SAMPLES, samplesIn } from '../support/manual.js';
+import { blocksOf, brokenLinks, PAGES, promisedOutput, SAMPLES, samplesIn } from '../support/manual.js';
 import { typeErrors } from '../support/typescript.js';
 
 const read = (...parts) => readFileSync(join(ROOT, ...parts), 'utf8');
 
 test.each(samplesIn('js', 'ts'))('the sample at $place prints what it says', ({ code }) => {
-  const promised = code.match(/(?<=\/\/ => ).*/g).join('\n');
+  const promised = promisedOutput(code);
+  expect(promised).not.toBe('');
   expect(runModule(ts.transpile(code, { module: ts.ModuleKind.ESNext, target: ts.ScriptTarget.ES2022 }))).toBe(
-    promised.trim(),
+    promised,
   );
 });
 
@@ -51,11 +52,13 @@ test('every error code is explained', () => {
   );
 });
 
-test.each(PAGES)('the links in $name lead somewhere', ({ name, text }) => {
-  const anchorsOf = (page) => page.match(/(?<=^#+ ).*/gm).map((title) => title.toLowerCase().replaceAll(' ', '-'));
-  const broken = [...text.matchAll(/\]\((?!https:)([^)#]*)(?:#([^)]*))?\)/g)].filter(([, file, anchor]) => {
-    const target = file ? join(dirname(name), file) : name;
-    return !existsSync(join(ROOT, target)) || (anchor && !anchorsOf(read(target)).includes(anchor));
-  });
-  expect(broken.map(([link]) => link)).toEqual([]);
+test.each(PAGES)('the links in $name lead somewhere', (page) => {
+  expect(brokenLinks(ROOT, page)).toEqual([]);
+});
+
+test.each(PAGES)('each file that $name lists is used by one of its commands', (page) => {
+  const blocks = blocksOf(page);
+  const commands = blocks.filter(({ language }) => language === 'console').map(({ code }) => code);
+  const unused = blocks.filter(({ file }) => file && !commands.some((code) => code.includes(` ${file}`)));
+  expect(unused).toEqual([]);
 });
