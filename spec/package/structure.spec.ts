@@ -1,8 +1,8 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import ts from 'typescript';
 import { ROOT, runModule } from '../support/helpers.js';
 import { PAGES } from '../support/manual.js';
+import { publicApi } from '../support/public-api.js';
 
 test('no file of lib/ imports itself, however indirectly, even for a type', () => {
   const files = readdirSync(join(ROOT, 'lib'), { recursive: true }).filter((name) => name.endsWith('.ts'));
@@ -21,30 +21,17 @@ test('no file of lib/ imports itself, however indirectly, even for a type', () =
 });
 
 test('every public name has a doc comment, and so has each member of a class, of t, and of options', () => {
-  const { exports } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
-  const entries = Object.values(exports).flatMap((entry) =>
-    entry.require ? join(ROOT, entry.require.replace(/js$/, 'd.ts')) : [],
-  );
-  const program = ts.createProgram(entries, { module: ts.ModuleKind.NodeNext, types: [] });
-  const checker = program.getTypeChecker();
-  const isPublic = ({ declarations = [] }) =>
-    declarations.some(
-      (each) =>
-        each.getSourceFile().fileName.includes('/dist/') &&
-        !(ts.getCombinedModifierFlags(each) & ts.ModifierFlags.NonPublicAccessibilityModifier),
-    );
-  const bare = entries.flatMap((entry) =>
-    checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(entry))).flatMap((alias) => {
-      const symbol = alias.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(alias) : alias;
-      const hasMembers = symbol.flags & (ts.SymbolFlags.Class | ts.SymbolFlags.Interface);
-      const type =
-        symbol.name === 't' ? checker.getTypeOfSymbol(symbol) : hasMembers && checker.getDeclaredTypeOfSymbol(symbol);
-      return [symbol, ...(type ? type.getProperties().filter(isPublic) : [])]
-        .filter((each) => each.getDocumentationComment(checker).length === 0)
-        .map((each) => (each === symbol ? symbol.name : `${symbol.name}.${each.name}`));
-    }),
-  );
+  const bare = publicApi().flatMap(({ name, hasComment, members }) => [
+    ...(hasComment ? [] : [name]),
+    ...members.filter((member) => !member.hasComment).map((member) => `${name}.${member.name}`),
+  ]);
   expect([...new Set(bare)].join(' ')).toBe('');
+});
+
+test('no declaration file is over 60 kB', () => {
+  const files = readdirSync(join(ROOT, 'dist'), { recursive: true }).filter((name) => name.endsWith('.d.ts'));
+  expect(files.length).toBeGreaterThan(100);
+  expect(files.filter((name) => statSync(join(ROOT, 'dist', name)).size > 60_000)).toEqual([]);
 });
 
 test('the manual shows the code that is generated', () => {
