@@ -14,27 +14,39 @@ export function depthOf(options: { maxDepth?: number } | undefined): number {
 /** One object may go to `encode` and to `decode`, so each knows the other's names. */
 export const CODING_OPTIONS = ['rules', 'maxDepth', 'maxItems', 'maxLength', 'minLength', 'onSlip', 'unknownKeys'];
 
-/** Whether one name is the other but for case, and one letter added, dropped, changed or swapped with the next. */
-function isNearMiss(given: string, known: string): boolean {
-  const [a, b] = [given, known].map((name) => name.toLowerCase().replace(/[-_]/g, ''));
-  let at = 0;
-  while (at < a.length && a[at] === b[at]) at++;
-  const agree = (skipA: number, skipB: number): boolean => a.slice(at + skipA) === b.slice(at + skipB);
-  return agree(1, 0) || agree(0, 1) || agree(1, 1) || (a[at] === b[at + 1] && a[at + 1] === b[at] && agree(2, 2));
+function withoutCase(name: string): string {
+  return name.toLowerCase().replace(/[-_]/g, '');
 }
 
-/** Everyday words that happen to be one letter from an option. */
-const UNRELATED = ['roles', 'sharding'];
+/** Whether one name is the other but for case, and one letter added, dropped, changed or swapped with the next. */
+function isNearMiss(givenName: string, knownName: string): boolean {
+  if (Math.abs(givenName.length - knownName.length) > 2) return false;
+  const given = withoutCase(givenName);
+  const known = withoutCase(knownName);
+  let at = 0;
+  while (at < given.length && given[at] === known[at]) at++;
+  const agreeAfter = (inGiven: number, inKnown: number): boolean =>
+    given.slice(at + inGiven) === known.slice(at + inKnown);
+  const isSwapped = given[at] === known[at + 1] && given[at + 1] === known[at] && agreeAfter(2, 2);
+  return agreeAfter(1, 0) || agreeAfter(0, 1) || agreeAfter(1, 1) || isSwapped;
+}
+
+/** The option that an unknown name was probably meant to be. */
+export function optionMeant(name: string, known: readonly string[]): string | undefined {
+  return known.find((each) => isNearMiss(name, each));
+}
+
+/** An everyday word that happens to be one letter from `rules`. */
+const NO_MISSPELLING = 'roles';
 
 /** Refuses a misspelt option, which would be ignored. Other keys pass, since callers hand on objects of their own. */
 export function checkOptionNames(options: unknown, known: readonly string[]): void {
-  if (typeof options === 'string')
+  if (typeof options === 'string') {
     throw new Asn1Error('INVALID_ARGUMENT', `expected options, got ${describe(options)}`);
-  for (const name in options as object)
-    if (!known.includes(name) && !UNRELATED.includes(name)) refuseNearMiss(name, known);
-}
-
-function refuseNearMiss(name: string, known: readonly string[]): void {
-  const meant = known.find((each) => Math.abs(each.length - name.length) < 3 && isNearMiss(name, each));
-  if (meant) throw new Asn1Error('INVALID_ARGUMENT', `there is no option ${quote(name)}; is it ${meant}?`);
+  }
+  for (const name in options as object) {
+    if (known.includes(name) || name === NO_MISSPELLING) continue;
+    const meant = optionMeant(name, known);
+    if (meant) throw new Asn1Error('INVALID_ARGUMENT', `there is no option ${quote(name)}; is it ${meant}?`);
+  }
 }

@@ -28,6 +28,9 @@ export function exactTextOf(date: Date): string | undefined {
 }
 
 function timeOfArguments(given: unknown[]): number {
+  if (given.some((each) => typeof each === 'bigint' || typeof each === 'symbol')) {
+    throw new Asn1Error('WRONG_TYPE', 'expected a time as text, as a Date or as numbers');
+  }
   if (typeof given[0] !== 'string') return new Date(...(given as [number])).getTime();
   const time = nearestTime(given[0]);
   if (Number.isNaN(time)) throw new Asn1Error('INVALID_VALUE', 'expected a time such as 2030-01-01T00:00:00.123456Z');

@@ -6,3 +6,8 @@ type Coders = Pick<typeof globalThis, 'TextDecoder' | 'TextEncoder'>;
 export function textCoders(): Coders {
   return typeof TextDecoder === 'function' && typeof TextEncoder === 'function' ? globalThis : builtIn<Coders>('util')!;
 }
+
+export function utf8Of(text: string): Uint8Array {
+  const { TextEncoder } = textCoders();
+  return new TextEncoder().encode(text);
+}

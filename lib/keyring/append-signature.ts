@@ -12,7 +12,7 @@ import { reading } from './outcome.js';
  * It throws unless a kernel with `certificate` would trust the result.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync } from 'node:crypto';
  * import { appendModuleSignature, Keyring } from 'redder/keyring';
  * import { createCertificate, createCmsSignature } from 'redder/pki';

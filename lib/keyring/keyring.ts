@@ -92,7 +92,7 @@ function trusted({ signer, trustedBy }: Verdict): Omit<Trusted, 'content'> {
  * A set of trusted keys under the Linux kernel's rules. This is not RFC 5280 path validation.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync } from 'node:crypto';
  * import { Keyring } from 'redder/keyring';
  * import { createCertificate } from 'redder/pki';

@@ -7,7 +7,7 @@ export type Refusal = 'unsigned' | 'no-trusted-key' | 'rejected' | 'blacklisted'
  * A refusal is thrown and not returned, so that code which forgets to look at the result cannot take it for success.
  *
  * @example
- * ```ts
+ * ```js
  * import { Keyring, VerificationError } from 'redder/keyring';
  *
  * try {

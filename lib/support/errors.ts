@@ -1,3 +1,4 @@
+import { optionMeant } from '../core/arguments.js';
 import { quote, within } from '../core/error.js';
 import { Asn1Error, type Asn1ErrorCode } from '../index.js';
 
@@ -48,7 +49,9 @@ export function checkString(value: unknown): asserts value is string {
 export function checkOptions(options: unknown, known: ReadonlySet<string>): void {
   checkObject(options);
   for (const name in options) {
-    if (!known.has(name)) throw new Asn1Error('INVALID_ARGUMENT', `there is no option ${quoted(name)}`);
+    if (known.has(name)) continue;
+    const meant = optionMeant(name, [...known]);
+    throw new Asn1Error('INVALID_ARGUMENT', `there is no option ${quoted(name)}${meant ? `; is it ${meant}?` : ''}`);
   }
 }
 

@@ -1,4 +1,5 @@
 import { type Bytes } from '../core/bytes.js';
+import { utf8Of } from '../core/text-coders.js';
 import { bytesAt } from '../support/bytes.js';
 import { checkOptions, fieldError, inField } from '../support/errors.js';
 import { readParent, wrapSensitive } from './duplicate.js';
@@ -28,7 +29,7 @@ const OPTIONS = new Set<keyof ImportableTpmKeyOptions>(['key', 'parentPublic', '
 
 /** A TPM refuses a password that is longer than the key's name hash. */
 function passwordBytes(password: string | Bytes): Uint8Array {
-  const bytes = typeof password === 'string' ? new TextEncoder().encode(password) : bytesAt('password', password);
+  const bytes = typeof password === 'string' ? utf8Of(password) : bytesAt('password', password);
   const maxLength = hashTraits(NAME_HASH).length;
   if (bytes.length > maxLength) throw fieldError('OUT_OF_RANGE', 'password', `a TPM takes at most ${maxLength} bytes`);
   return bytes;
@@ -39,7 +40,7 @@ function passwordBytes(password: string | Bytes): Uint8Array {
  * and `secret` are the three blobs that `tpm2_import` takes.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync } from 'node:crypto';
  * import { createImportableTpmKey, TpmKeyType } from 'redder/tpm';
  *

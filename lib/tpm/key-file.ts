@@ -32,7 +32,7 @@ export interface WriteTpmKeyOptions {
  * Reads a key file as DER, PEM or hex. The kernel's older form names no parent, so it is read only if `parent` is given.
  *
  * @example
- * ```ts
+ * ```js
  * import { readTpmKey } from 'redder/tpm';
  *
  * const hex = '302c06066781050a0105a0030101ff020500810000010410000e0008000b0000001200000010000004040002aabb';
@@ -79,7 +79,7 @@ function readOlderForm(bytes: Uint8Array, parent: number | undefined): TpmKey {
  * Writes a TSS2 PRIVATE KEY file: as DER by default, or as PEM or hex.
  *
  * @example
- * ```ts
+ * ```js
  * import { createTpmKey, writeTpmKey } from 'redder/tpm';
  *
  * const pubkey = Buffer.from('000e0008000b00000012000000100000', 'hex'); // from tpm2_create -u

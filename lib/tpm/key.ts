@@ -75,7 +75,7 @@ function typeOf({ algorithm, attributes }: PublicArea, hasSecret: boolean): stri
  * hierarchy.
  *
  * @example
- * ```ts
+ * ```js
  * import { createTpmKey, TpmKeyType } from 'redder/tpm';
  *
  * const pubkey = Buffer.from('000e0008000b00000012000000100000', 'hex'); // from tpm2_create -u

@@ -93,7 +93,7 @@ function bankSelection(bank: TpmHashName, pcrs: readonly PcrValue[]): Uint8Array
  * PolicyPCR for these values. `hash` is the key's name hash. Banks keep the order in which they first appear.
  *
  * @example
- * ```ts
+ * ```js
  * import { formatPolicy, policyPcr } from 'redder/tpm';
  *
  * const command = policyPcr([{ bank: 'sha256', index: 16, value: new Uint8Array(32) }], 'sha256');

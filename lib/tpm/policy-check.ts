@@ -94,7 +94,7 @@ function compare(policy: readonly TpmPolicy[], hash: TpmHashName, expected: Uint
  * Whether a key's policy leads to the digest in its public area.
  *
  * @example
- * ```ts
+ * ```js
  * import { checkPolicy, createTpmKey, policyAuthValue } from 'redder/tpm';
  *
  * const pubkey = Buffer.from('000e0008000b00000012000000100000', 'hex'); // from tpm2_create -u

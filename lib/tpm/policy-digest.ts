@@ -117,7 +117,7 @@ export function digestFrom(first: number, policy: readonly TpmPolicy[], hash: Tp
  * The digest that a TPM arrives at after these commands. `hash` is the key's name hash.
  *
  * @example
- * ```ts
+ * ```js
  * import { policyAuthValue, policyDigest } from 'redder/tpm';
  *
  * const digest = policyDigest([policyAuthValue()], 'sha256');

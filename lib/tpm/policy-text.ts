@@ -57,7 +57,7 @@ function packCommands(input: TextInput): PackedCommands {
  * up to 16 MiB.
  *
  * @example
- * ```ts
+ * ```js
  * import { parsePolicy } from 'redder/tpm';
  *
  * const [authValue, commandCode] = parsePolicy('0000016b\n0000016c0000015e\n');

@@ -171,7 +171,7 @@ export function readPublicFields(pubkey: Bytes): PublicFields {
  * Reads a TPM2B_PUBLIC, such as a key's `pubkey`.
  *
  * @example
- * ```ts
+ * ```js
  * import { readPublicArea } from 'redder/tpm';
  *
  * const area = readPublicArea(Buffer.from('000e0008000b00000012000000100000', 'hex'));

@@ -188,6 +188,8 @@ law(
   'a getter that gives another value each time leads to a sound message or to an error',
   ({ random, subject }) => {
     const { type, schema, rules, draw } = subject();
+    // The manual says that the way to a key inside another field is read twice.
+    if (hasPart(type, ({ key }) => key?.includes('.'))) return UNSUITED;
     const input = inputOf(type, draw().value, (part, place) => {
       if (!place.type.fields && !place.type.element) return part;
       const other = plainInput(place.type, randomValue({ random, rules }, place.type, place.scope), place.scope);

@@ -25,7 +25,8 @@ law(
     const damaged = withByteChanged(random, expected);
     const wrong = wrongInput(random, type, value);
     note('inputs', () => `${hex(loose)} ${hex(damaged)} ${show(wrong)}`);
-    const refusals = () => [() => schema.decode(damaged, { rules }), () => schema.encode(wrong, { rules })].map(attempt);
+    const refusals = () =>
+      [() => schema.decode(damaged, { rules }), () => schema.encode(wrong, { rules })].map(attempt);
     const messagesOf = (outcomes) => outcomes.map(({ error }) => error?.message).join('\n');
     const firstRefusals = messagesOf(refusals());
 

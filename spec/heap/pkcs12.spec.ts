@@ -23,9 +23,13 @@ test.each([
   [
     'attribute values',
     () => pfxOf([plainSafe(bag(1, NULL, sequence(oid('0.0'), filled(Tag.set, NULL))))]),
-    'TOO_LARGE',
+    'UNEXPECTED_TAG',
   ],
-  ['safes', () => sequence(integer(3), contentInfo(1, octets(filled(Tag.sequence, bytes('3003060100'))))), 'TOO_LARGE'],
+  [
+    'safes',
+    () => sequence(integer(3), contentInfo(1, octets(filled(Tag.sequence, bytes('3003060100'))))),
+    'UNSUPPORTED',
+  ],
   ['keys', () => withSafe(filled(Tag.sequence, bag(1, NULL))), 'MISSING_FIELD'],
 ])('a .pfx of nothing but tiny %s is refused within a heap of 256 MB', (_, make, code) => {
   writeFileSync(file, make());

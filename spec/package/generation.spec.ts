@@ -32,17 +32,17 @@ test('a short program generates nothing, and steady use does', () => {
   expect(run(program)).toBe('0\ntrue b');
 });
 
-test.each(['encode(Array(count).fill({}))', "decode(t.sequenceOf(t.any()).encode(Array(count).fill(Uint8Array.of(48, 0))))"])(
-  'one long list is steady use: %s',
-  (call) => {
-    const program = `
+test.each([
+  'encode(Array(count).fill({}))',
+  'decode(t.sequenceOf(t.any()).encode(Array(count).fill(Uint8Array.of(48, 0))))',
+])('one long list is steady use: %s', (call) => {
+  const program = `
       for (const count of [200, 1000]) {
         t.sequenceOf(t.sequence({})).${call};
         console.log(attempts > 0);
       }`;
-    expect(run(program)).toBe('false\ntrue');
-  },
-);
+  expect(run(program)).toBe('false\ntrue');
+});
 
 test.each(['undefined', "{ rules: 'ber' }", "{ rules: 'lenient' }", "{ rules: 'lenient', onSlip() {} }"])(
   'after prepare(%s), no call generates code',
@@ -76,7 +76,9 @@ describe('a runtime that forbids code generation gets the fallback', () => {
   const FORBIDDING = ['--disallow-code-generation-from-strings'];
 
   test('from prepare(), with one attempt', () => {
-    expect(run('console.log(Message.prepare(), Tree.prepare(), use(), attempts)', FORBIDDING)).toBe('fallback fallback b 1');
+    expect(run('console.log(Message.prepare(), Tree.prepare(), use(), attempts)', FORBIDDING)).toBe(
+      'fallback fallback b 1',
+    );
   });
 
   test('in steady use, with one attempt', () => {

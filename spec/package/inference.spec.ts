@@ -42,7 +42,9 @@ const SOURCES = {
 
 let errors;
 beforeAll(() => {
-  const sources = Object.values(SOURCES).map((code) => `import { t } from 'redder'; const der = new Uint8Array(); ${code}`);
+  const sources = Object.values(SOURCES).map(
+    (code) => `import { t } from 'redder'; const der = new Uint8Array(); ${code}`,
+  );
   errors = typeErrors(sources, { noUnusedLocals: false, lib: ['lib.es2022.d.ts', 'lib.dom.d.ts'] });
 });
 

@@ -26,7 +26,8 @@ describe.each(Object.entries(WAYS))('%s under lenient rules', (_, read) => {
     ['[PRIVATE 128] twice', 'ff810003020101', '', 'ff810003020102'],
     ['an indefinite length', 'ff3003020101', '', 'ff30800201020000'],
     ['zeros before [PRIVATE 48]', 'ff3003020101', '0000', 'ff3003020102'],
-    ['FF before a SEQUENCE', '3003020101', 'ffffff', '3003020102'],
+    ['a tag of three octets', '3003020101', '', 'ffff3003020102'],
+    ['more FF before a SEQUENCE than a tag has', '3003020101', 'ffffffffffffffff', '3003020102'],
   ])('reads %s', async (__, first, filler, second) => {
     expect((await read(bytes(first + filler + second))).map(hex)).toEqual([first, second]);
   });

@@ -39,7 +39,7 @@ test('long text is right, and bad text is refused', () => {
 
   const refusal = (code) => expect.objectContaining({ name: 'Asn1Error', code });
   expect(() => t.utf8String().encode(`${text}\ud800`)).toThrow(refusal('INVALID_VALUE'));
-  expect(() => t.utf8String().decode(Uint8Array.of(...der.subarray(0, -1), 0xff))).toThrow(refusal('MALFORMED'));
+  expect(() => t.utf8String().decode(Uint8Array.of(...der.subarray(0, -1), 0xff))).toThrow(refusal('INVALID_VALUE'));
 });
 
 test('PEM is written, and read from a file in UTF-16', () => {

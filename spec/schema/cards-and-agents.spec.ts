@@ -18,7 +18,12 @@ describe('card tags', () => {
   const Amount = t.octetString().cardTag(0x9f02);
 
   test.each([
-    ['a passport', t.sequence({ version: t.numericString().cardTag(0x5f01) }).cardTag(0x60), { version: '0107' }, PASSPORT],
+    [
+      'a passport',
+      t.sequence({ version: t.numericString().cardTag(0x5f01) }).cardTag(0x60),
+      { version: '0107' },
+      PASSPORT,
+    ],
     ['an amount', Amount, bytes('000000001000'), AMOUNT],
     ['a template', t.sequence({ id: t.integer() }).cardTag(0xbf0c), { id: 1 }, 'bf0c03020101'],
     ['three octets, padded', t.integer().cardTag(0xdf8001), 1, 'df80010101'],
@@ -44,7 +49,8 @@ describe('card tags', () => {
 
   test.each([PASSPORT, AMOUNT])('with no schema, only lenient rules and dump take %s', (input) => {
     expect(t.any().decode(bytes(input), LENIENT)).toEqual(bytes(input));
-    for (const rules of ['der', 'ber']) expect(errorOf(() => t.any().decode(bytes(input), { rules })).code).toBe('MALFORMED');
+    for (const rules of ['der', 'ber'])
+      expect(errorOf(() => t.any().decode(bytes(input), { rules })).code).toBe('MALFORMED');
     const onError = jest.fn();
     expect(dump(bytes(input), { onError })).toMatch(/5f01|9f02/i);
     expect(onError).not.toHaveBeenCalled();

@@ -45,7 +45,9 @@ describe("a SET with 'keep'", () => {
   });
 
   test('does not write one unknown tag twice', () => {
-    expect(errorOf(() => Record.encode({ id: 1, '...': [bytes('850102'), bytes('850101')] })).path).toContain('...');
+    expect(errorOf(() => Record.encode({ id: 1, '...': [bytes('850102'), bytes('850101')] })).code).toBe(
+      'INVALID_VALUE',
+    );
   });
 });
 
@@ -66,7 +68,12 @@ describe('the key of an open type', () => {
     expect(hex(Message.encode({ id: bytes('000001'), value: true }))).toBe(der);
   });
 
-  test.each([t.ia5String(), t.boolean(), t.octetString()])('is refused if it is no OID and no integer: %#', (id) => {
+  test('may be text', () => {
+    const Message = withKey(t.ia5String(), { a: t.boolean() });
+    expect(Message.decode(bytes('30061601610101ff'))).toEqual({ id: 'a', value: true });
+  });
+
+  test.each([t.boolean(), t.octetString()])('is refused if it could name no case: %#', (id) => {
     expect(errorOf(() => withKey(id)).code).toBe('INVALID_SCHEMA');
   });
 
@@ -80,7 +87,10 @@ describe('the key of an open type', () => {
     ['before the map', refusing(t.integer().secret())],
   ])('is not quoted if it is secret %s, which throws with it', (_, id) => {
     const Message = withKey(id);
-    const calls = [() => Message.encode({ id: 123456, value: NULL }), () => Message.decode(bytes('3007020301e2400500'))];
+    const calls = [
+      () => Message.encode({ id: 123456, value: NULL }),
+      () => Message.decode(bytes('3007020301e2400500')),
+    ];
     for (const error of calls.map(errorOf)) {
       expect(error.path).toBe('id');
       expect(error.stack).not.toContain('123456');
@@ -89,7 +99,10 @@ describe('the key of an open type', () => {
 
   describe('inside another field', () => {
     const header = t.sequence({ id: t.integer().default(1) });
-    const Message = t.sequence({ header: header.optional(), value: t.definedBy('header.id', { 1: t.boolean() }).explicit(0) });
+    const Message = t.sequence({
+      header: header.optional(),
+      value: t.definedBy('header.id', { 1: t.boolean() }).explicit(0),
+    });
 
     test.each([
       ['listed, by its DEFAULT', '3007 3000 a0030101ff', { header: { id: 1 }, value: true }],
@@ -140,7 +153,10 @@ describe('a value that is left encoded', () => {
   });
 
   test('is refused with another tag', () => {
-    expect(errorOf(() => Message.encode({ first: NULL, last: null }))).toMatchObject({ code: 'UNEXPECTED_TAG', path: 'first' });
+    expect(errorOf(() => Message.encode({ first: NULL, last: null }))).toMatchObject({
+      code: 'UNEXPECTED_TAG',
+      path: 'first',
+    });
   });
 });
 

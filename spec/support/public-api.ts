@@ -27,9 +27,10 @@ export function publicApi() {
     { module: ts.ModuleKind.NodeNext, types: [] },
   );
   const checker = program.getTypeChecker();
+  const resolved = (symbol) => (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol);
   const nameAndComment = (symbol) => ({
     name: symbol.name,
-    hasComment: symbol.getDocumentationComment(checker).length > 0,
+    hasComment: resolved(symbol).getDocumentationComment(checker).length > 0,
   });
 
   function membersOf(symbol, name) {
@@ -40,7 +41,7 @@ export function publicApi() {
 
   return entries.flatMap(({ entry, file }) =>
     checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file))).map((alias) => {
-      const symbol = alias.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(alias) : alias;
+      const symbol = resolved(alias);
       return {
         ...nameAndComment(symbol),
         entry,

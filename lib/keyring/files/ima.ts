@@ -123,7 +123,7 @@ function signDigest(key: KeyObject, hash: HashName, digest: Uint8Array): Uint8Ar
  * An IMA signature of version 2: the value of the attribute `security.ima`, or the content of a `.sig` file.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync } from 'node:crypto';
  * import { createImaSignature, Keyring } from 'redder/keyring';
  * import { createCertificate } from 'redder/pki';

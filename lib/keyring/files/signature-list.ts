@@ -66,7 +66,7 @@ function readList(bytes: Uint8Array, offset: number, found: SignatureList): numb
  * Reads db, dbx or MokListRT, bare or as a file from efivarfs. Lists of other types are skipped, as in the kernel.
  *
  * @example
- * ```ts
+ * ```js
  * import { Keyring, readSignatureList } from 'redder/keyring';
  *
  * // The type for SHA-256 hashes, three sizes, and one entry: its owner and its hash.

@@ -30,8 +30,8 @@ const PATTERNS = [
  * White space includes what a pasted RFC brings: form feeds, and no-break and zero-width spaces. Each pair of hyphens
  * starts or ends a comment (X.680 12.6.3), and the odd one that ends a rule of them is passed over.
  */
-const BLANK_OR_LINE_COMMENT = /[\s\u200b]+|--.*?(?:--(?:-(?![-\d]))?|$)/my;
-const BLANK_OR_LOOSE_COMMENT = /[\s\u200b]+|--+.*?(?:--+|$)/my;
+const BLANK_OR_LINE_COMMENT = /[\s\u200b]{1,4096}|--.*?(?:--(?:-(?![-\d]))?|$)/my;
+const BLANK_OR_LOOSE_COMMENT = /[\s\u200b]{1,4096}|--+.*?(?:--+|$)/my;
 const BLOCK_COMMENT_MARK = /\/\*|\*\//g;
 
 /** The end of a match at `index`, or `index` if there is none. */

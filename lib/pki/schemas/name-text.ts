@@ -1,4 +1,5 @@
 import { toHex } from '../../core/hex.js';
+import { utf8Of } from '../../core/text-coders.js';
 import { t } from '../../index.js';
 import { findAttributeType } from './attribute-types.js';
 import { once } from './once.js';
@@ -35,7 +36,7 @@ export function stringIn(value: Uint8Array): string | undefined {
 /** Shows what could cut text short, hide it or steer a terminal as RFC 4514 does: a backslash and hex for each byte. */
 export function escapeInvisible(text: string): string {
   if (!NOT_PRINTABLE_ASCII.test(text)) return text;
-  const escape = (character: string): string => toHex(new TextEncoder().encode(character)).replace(/../g, '\\$&');
+  const escape = (character: string): string => toHex(utf8Of(character)).replace(/../g, '\\$&');
   return text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, escape);
 }
 

@@ -2,6 +2,7 @@ import { isBytes } from '../../core/bytes.js';
 import type { Asn1Error } from '../../core/error.js';
 import { toHex } from '../../core/hex.js';
 import { BIT_STRING, CLASS_MASK, ENUMERATED, INTEGER, OCTET_STRING, OID, RELATIVE_OID } from '../../core/tag.js';
+import { textCoders } from '../../core/text-coders.js';
 import { CONTENT_READERS } from '../../reader/content-readers.js';
 import { Cursor } from '../../reader/cursor.js';
 import { ISO_TIME_READERS } from '../../reader/iso-time.js';
@@ -92,6 +93,7 @@ export class ValueFormatter {
   private textOrHex(bytes: Uint8Array): string {
     const start = bytes.subarray(0, this.maxLength + 1);
     const looksLikeText = start.length > 1 && start.every(isPrintable);
+    const { TextDecoder } = textCoders();
     return looksLikeText ? this.text(new TextDecoder().decode(start)) : this.hex(bytes);
   }
 

@@ -72,7 +72,11 @@ export function subjectOf(random, type, rules, hooks = {}) {
     },
     /** A generator that writes code which does not parse must not hide behind the fallback. */
     demandEngine() {
-      demandEqual(declare(type).prepare(), currentEngine === 'fallback' ? 'fallback' : 'generated', 'the engine is the one that was asked for');
+      demandEqual(
+        declare(type).prepare(),
+        currentEngine === 'fallback' ? 'fallback' : 'generated',
+        'the engine is the one that was asked for',
+      );
     },
     draw(context = {}) {
       const value = randomValue({ random, rules, ...context }, type);

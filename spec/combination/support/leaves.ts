@@ -104,7 +104,8 @@ export function randomNames(random, kind) {
 }
 
 const NEW_OPTIONS = ['orBytes', 'wholeSeconds', 'minBits'];
-const isReleased = ({ kind, options = {} }) => !ISO_KINDS.includes(kind) && !NEW_OPTIONS.some((name) => name in options);
+const isReleased = ({ kind, options = {} }) =>
+  !ISO_KINDS.includes(kind) && !NEW_OPTIONS.some((name) => name in options);
 
 /** With `released`, it is one that 0.2.0 has. */
 export function randomLeaf(random, released = false) {

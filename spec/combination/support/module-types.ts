@@ -1,7 +1,7 @@
 import { coreOf } from '../../support/naive-encoder.js';
 import { valueNotation } from './module-values.js';
 import { mapValues } from './random.js';
-import { mayBeImplicit } from './types.js';
+import { hasPart, mayBeImplicit } from './types.js';
 import { randomValue } from './values.js';
 
 // Turns a random type into the nearest one that a module can spell, with the values that the compiler gives it.
@@ -34,7 +34,9 @@ function leafType(type) {
 function withFreshDefault(random, field) {
   if (!('default' in field)) return field;
   const fresh = { ...field, default: randomValue({ random, rules: 'any' }, field.type) };
-  if (valueNotation(field.type, fresh.default) !== undefined) return fresh;
+  // BER may write a DEFAULT out, and does if the items of a SET OF come in another order than the compiler's.
+  const hasOrder = !hasPart(field.type, ({ kind }) => kind === 'setOf');
+  if (hasOrder && valueNotation(field.type, fresh.default) !== undefined) return fresh;
   delete fresh.default;
   return { ...fresh, optional: true };
 }
@@ -89,6 +91,8 @@ export function moduleTypeOf(random, root, tagging, isOld = false) {
       const content = inner(type.inner);
       return content.cases ? { ...type, inner: content } : { kind: 'octetString' };
     }
+    // The compiler warns of a SIZE on an ObjectDescriptor, and does not enforce it.
+    if (type.kind === 'size' && coreOf(type).kind === 'objectDescriptor') return inner(type.inner);
     if (type.inner) return { ...type, inner: inner(type.inner) };
     if (type.element) return { ...type, element: inner(type.element) };
     if (type.cases) return type.key === key ? { ...type, cases: mapValues(type.cases, (each) => convert(each)) } : ANY;

@@ -24,7 +24,9 @@ export const withPreencodedParts =
     if (!random.oneIn(4) || !survivesPreencoding(type, value, rules)) return input;
     const core = coreOf(type);
     // An ANY would take the other tags too, as a part of the whole encoding.
-    const sources = ['any', 'encoded', 'rest'].includes(core.kind) ? [type] : [type, type, core, tagged(random, core), tagged(random, type)];
+    const sources = ['any', 'encoded', 'rest'].includes(core.kind)
+      ? [type]
+      : [type, type, core, tagged(random, core), tagged(random, type)];
     const source = random.pick(sources);
     const isApart = random.oneIn(3);
     const schema = isApart ? declarer()(source) : declare(source);

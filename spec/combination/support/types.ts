@@ -58,7 +58,8 @@ function takesAnyTag(type) {
 }
 
 /** The value of `t.encoded` has the tag in it, so another tag would call for other values. */
-const isEncodedAtTop = (type) => type.kind === 'encoded' || (!type.tag && type !== coreOf(type) && isEncodedAtTop(type.inner));
+const isEncodedAtTop = (type) =>
+  type.kind === 'encoded' || (!type.tag && type !== coreOf(type) && isEncodedAtTop(type.inner));
 
 export const mayBeImplicit = (type) => untaggedCore(type) === undefined && !isEncodedAtTop(type);
 
@@ -125,7 +126,11 @@ function randomKey(context) {
   ]);
   const modifiers = ['tag', 'map', 'secret', 'lazy'];
   const presences = ['required', 'required', 'required', 'default', 'optional'];
-  let field = withPresence(context, { name: random.pick(KEY_NAMES), type: modified(random, type, modifiers) }, presences);
+  let field = withPresence(
+    context,
+    { name: random.pick(KEY_NAMES), type: modified(random, type, modifiers) },
+    presences,
+  );
   const path = [];
   for (const name of context.released ? [] : random.pick(KEY_HOLDERS)) {
     const holder = { kind: random.pick(['sequence', 'set']), fields: [field], options: {} };

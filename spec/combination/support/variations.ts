@@ -1,5 +1,13 @@
 import { digits } from '../../support/naive-contents.js';
-import { containedContents, definite, fragmentsOf, identifier, indefinite, isBits, isString } from '../../support/naive-encoder.js';
+import {
+  containedContents,
+  definite,
+  fragmentsOf,
+  identifier,
+  indefinite,
+  isBits,
+  isString,
+} from '../../support/naive-encoder.js';
 
 // Other encodings of the naive encoder's tree: the liberties of BER, and the slips that lenient rules take.
 
@@ -42,7 +50,9 @@ export function someEncoding(context, node) {
     const hasOrder = node.kind !== 'set' && node.kind !== 'setOf';
     return withSomeLength(random, node.tag, true, join(hasOrder ? written : random.shuffle(written)));
   }
-  const contents = node.contained ? containedContents(node.kind, someEncoding(context, node.contained)) : someContents(context, node);
+  const contents = node.contained
+    ? containedContents(node.kind, someEncoding(context, node.contained))
+    : someContents(context, node);
   if (!isString(node.kind) || !random.oneIn(4)) return withSomeLength(random, node.tag, false, contents);
   const size = Math.ceil(contents.length / (1 + random.below(3))) + (isBits(node.kind) ? 2 : 1);
   return withSomeLength(random, node.tag, true, join(fragmentsOf(node.kind, contents, size)));
@@ -70,6 +80,7 @@ export function withPartChanged(random, node) {
   const index = random.below(children.length || 1);
   const child = children[index];
   const stranger = { kind: 'null', tag: { tagClass: 'context', number: random.below(10) }, contents: Buffer.of(1) };
+  const tagged = children.filter(({ tag }) => tag?.number !== undefined);
   const insert = (part) => children.splice(random.below(children.length + 1), 0, part);
   if (child === undefined) insert(stranger);
   else {
@@ -77,7 +88,7 @@ export function withPartChanged(random, node) {
       () => children.splice(index, 1, withPartChanged(random, child)),
       () => children.splice(index, 1, withPartChanged(random, child)),
       () => children.splice(index, 1),
-      () => children.splice(index, 1, { ...child, tag: random.pick([stranger, ...children]).tag, isDefault: false }),
+      () => children.splice(index, 1, { ...child, tag: random.pick([stranger, ...tagged]).tag, isDefault: false }),
       () => insert(...children.splice(index, 1)),
       () => insert(child),
       () => insert(stranger),

@@ -73,7 +73,7 @@ function carriedCertificates({ certificate, intermediates = [] }: ImageSigningOp
  * Signs a PE file, such as a kernel or a boot loader, with Authenticode, and returns the signed file.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync } from 'node:crypto';
  * import { Keyring, signImage } from 'redder/keyring';
  * import { createCertificate } from 'redder/pki';

@@ -20,7 +20,7 @@ const PURPOSE = 'load the module';
  * Appends a signature as the kernel's `sign-file` does. A signature that is already there stays, as part of the content.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync } from 'node:crypto';
  * import { Keyring, signModule } from 'redder/keyring';
  * import { createCertificate } from 'redder/pki';

@@ -1,10 +1,11 @@
 import { type Bytes, equalBytes, toBytes } from '../../../core/bytes.js';
+import { utf8Of } from '../../../core/text-coders.js';
 import { bytesAt, concat } from '../../../support/bytes.js';
 import { VerificationError } from '../../outcome.js';
 
 // A signed module is: content, CMS signature, struct module_signature, marker.
 
-const MARKER = new TextEncoder().encode('~Module signature appended~\n');
+const MARKER = utf8Of('~Module signature appended~\n');
 const DESCRIPTOR_LENGTH = 12;
 /** Offsets in the descriptor. Its other bytes belong to older kinds of signature, and are zero. */
 const ID_TYPE = 2;
@@ -47,7 +48,7 @@ export function readModuleSignature(input: Bytes): { content: Uint8Array; signat
  * A view of the module without its outermost signature, if it has one.
  *
  * @example
- * ```ts
+ * ```js
  * import { generateKeyPairSync } from 'node:crypto';
  * import { signModule, stripModuleSignature } from 'redder/keyring';
  * import { createCertificate } from 'redder/pki';
