@@ -16,7 +16,7 @@ function layer(folder, allowed, { node = false } = {}) {
   ];
   return { files: [`lib/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
-const HELPERS = 'core/(bytes|error|heap|hex|native|text-coders)\\.js';
+const HELPERS = 'core/(arguments|bytes|error|heap|hex|native|text-coders)\\.js';
 const entries = (...names) => ['index\\.js', 'support/', HELPERS, ...names.map((name) => `${name}/index\\.js`)];
 
 export default tseslint.config(
@@ -49,7 +49,7 @@ export default tseslint.config(
   ...['tpm', 'pki'].map((folder) => layer(folder, entries('pem'), { node: true })),
   layer('pki/schemas', entries()),
   layer('keyring', [...entries('pem', 'pki'), 'pki/(verify|crypto)/', 'pki/schemas/all'], { node: true }),
-  layer('dump', [...entries('pki'), 'pki/files/', 'pki/schemas/all', 'schema/dump/line'], { node: true }),
+  layer('dump', [...entries('pki', 'tpm'), 'pki/files/', 'pki/schemas/all', 'schema/dump/line'], { node: true }),
   layer('cli', [...entries('pem', 'pki', 'tpm', 'keyring', 'notation'), 'keyring/files/', 'pki/files/', 'dump/'], {
     node: true,
   }),

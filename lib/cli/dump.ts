@@ -144,10 +144,11 @@ Examples:
 
     const hasNames = asksForNames || (isOnTerminal && !call.flag('plain'));
     const type = hasType ? await chosenType(call) : undefined;
+    const usualLength = isPage ? PAGE_VALUE_LENGTH : undefined;
     const dumper = new RecordDumper(hasNames, type, {
       oidNames: hasNames ? allOidNames() : oidNames,
       showSecrets: call.flag('show-secrets'),
-      maxValueLength: call.flag('full') ? FULL_VALUE_LENGTH : isPage ? PAGE_VALUE_LENGTH : undefined,
+      maxValueLength: call.flag('full') ? FULL_VALUE_LENGTH : usualLength,
     });
     if (isPage) return writePage(call, dumper, readRecords(call, { schema: type?.schema, wholeUpTo: MAX_PAGE_INPUT }));
     const readAhead = hasNames ? SHORT_READ_AHEAD : PLAIN_READ_AHEAD;

@@ -80,8 +80,11 @@ async function* splitInput(
 /** Whether a value of the type can start with FF. Where it cannot, lenient rules report an FF as filler. */
 function mayStartWithFf(schema: AnySchema): boolean {
   let isFiller = false;
+  const onSlip = (): void => {
+    isFiller = true;
+  };
   try {
-    schema.decodeAll(Uint8Array.of(0xff, 0x21), { rules: 'lenient', onSlip: () => (isFiller = true) }).next();
+    schema.decodeAll(Uint8Array.of(0xff, 0x21), { rules: 'lenient', onSlip }).next();
   } catch {
     // The two bytes are no value of any type.
   }

@@ -176,7 +176,7 @@ export abstract class Node {
   /** The least heap that a decoded value takes, through any wrappers. That of a `.map` is unknown. */
   leastWords(): number {
     const layers = layersOf(this);
-    return layers.some((layer) => layer.innerValue) ? 0 : layers.at(-1)!.heapWords();
+    return layers.some((layer) => layer.innerValue !== undefined) ? 0 : layers.at(-1)!.heapWords();
   }
 
   /** Whether the value under any wrappers is usually bytes. */

@@ -68,9 +68,8 @@ describe('the key of an open type', () => {
     expect(hex(Message.encode({ id: bytes('000001'), value: true }))).toBe(der);
   });
 
-  test('may be text', () => {
-    const Message = withKey(t.ia5String(), { a: t.boolean() });
-    expect(Message.decode(bytes('30061601610101ff'))).toEqual({ id: 'a', value: true });
+  test('may be text that spells a number', () => {
+    expect(withKey(t.ia5String()).decode(bytes('30061601310101ff'))).toEqual({ id: '1', value: true });
   });
 
   test.each([t.boolean(), t.octetString()])('is refused if it could name no case: %#', (id) => {

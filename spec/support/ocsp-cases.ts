@@ -147,7 +147,10 @@ const REFUSED = [
   [
     'the certificate vouches for itself',
     /OCSPSigning/,
-    (made, choices) => (made.response.carried = [made.leaf]) && signAs(made, made.leaf, choices),
+    (made, choices) => {
+      made.response.carried = [made.leaf];
+      return signAs(made, made.leaf, choices);
+    },
   ],
   ['the ID has another serial number', /not about this/, ({ answer }) => (answer.certID.serialNumber += 256n)],
   ['the ID has another name', /not about this/, ({ answer }) => (answer.certID.issuerNameHash[0] ^= 1)],

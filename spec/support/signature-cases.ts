@@ -142,7 +142,10 @@ const CMS_ROWS = [
   [
     'it carries another content than the one given',
     /another content/,
-    (made) => (made.message.eContent = { octets: CONTENT }) && (made.content = Buffer.from('other')),
+    (made) => {
+      made.message.eContent = { octets: CONTENT };
+      made.content = Buffer.from('other');
+    },
   ],
   ['it has no signer', /has no signer|readCertificates/, ({ message }) => (message.signers = [])],
   ['it has 17 signers', /^TOO_LARGE/, ({ message, signer }) => (message.signers = Array(17).fill(signer)), STRICTER],

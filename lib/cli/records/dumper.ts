@@ -35,7 +35,9 @@ export class RecordDumper {
       ...this.options,
       ...(this.hasNames && this.namesFor(record)),
       onLine: refusal ? (line) => onLine({ ...line, value: refusal.reason }) : onLine,
-      onError: (error) => (fault = error),
+      onError: (error) => {
+        fault = error;
+      },
     });
     fault = refusal ?? fault ?? record.fault;
     if (fault === undefined) return;

@@ -65,7 +65,8 @@ export class Hex {
       const part = model.partAt(line, position);
       const isHidden = part === 'content' && model.has(line, Flag.hidden);
       const isUnread = line === NONE || model.has(line, Flag.fault);
-      const style = isHidden ? 'secret' : isUnread ? 'unread' : `is-${part}`;
+      const shownStyle = isUnread ? 'unread' : `is-${part}`;
+      const style = isHidden ? 'secret' : shownStyle;
       const byte = model.bytes[position];
       const cells = [element('span', style, isHidden ? '••' : hexOf(byte)), element('span', '', characterOf(byte))];
       for (const cell of cells) cell.dataset.at = String(position);

@@ -52,7 +52,9 @@ function setUpCopy(model: Model, marks: Marks): void {
   const label = button.textContent;
   const say = (message: string): void => {
     button.textContent = message;
-    setTimeout(() => (button.textContent = label), MESSAGE_MILLISECONDS);
+    setTimeout(() => {
+      button.textContent = label;
+    }, MESSAGE_MILLISECONDS);
   };
   const copy = async (): Promise<void> => {
     const hex = encodingAsHex(model, marks.selected);

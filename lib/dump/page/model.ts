@@ -12,7 +12,7 @@ export interface LineText {
   readonly value: string;
 }
 
-async function unpack(id: string): Promise<Response> {
+function unpack(id: string): Response {
   const holder = byId(`data-${id}`);
   const binary = atob(holder.textContent ?? '');
   holder.remove();
@@ -46,10 +46,10 @@ export class Model {
 
   static async load(): Promise<Model> {
     const [bytes, numbers, text, blocks] = await Promise.all([
-      unpack('bytes').then((data) => data.arrayBuffer()),
-      unpack('numbers').then((data) => data.arrayBuffer()),
-      unpack('text').then((data) => data.text()),
-      unpack('blocks').then((data) => data.json() as Promise<BlockRange[]>),
+      unpack('bytes').arrayBuffer(),
+      unpack('numbers').arrayBuffer(),
+      unpack('text').text(),
+      unpack('blocks').json() as Promise<BlockRange[]>,
     ]);
     return new Model(new Uint8Array(bytes), new Int32Array(numbers), text, blocks);
   }

@@ -109,7 +109,9 @@ export class Default {
   /** The traits of its type, if that has no other inside it and none of the user's functions around it. */
   private leafTraits(): LeafTraits | undefined {
     const layers = layersOf(this.node);
-    return layers.some((layer) => layer.innerValue) ? undefined : (layers.at(-1) as { traits?: LeafTraits }).traits;
+    return layers.some((layer) => layer.innerValue !== undefined)
+      ? undefined
+      : (layers.at(-1) as { traits?: LeafTraits }).traits;
   }
 
   /** A rest of any bytes has no form in CER, which need not stop the other rules. */
