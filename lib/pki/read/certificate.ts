@@ -49,7 +49,10 @@ function urlsIn(names: readonly GeneralName[]): string[] {
  */
 export function readCertificate(input: CertificateInput, options?: DecodeOptions): CertificateFields {
   const rules = readingOptions(options);
-  const { value, sourceOf } = readingCertificate(input, (der) => Certificate.decodeWithSource(der, rules));
+  // The fields are views of a copy, since the caller may reuse its buffer.
+  const { value, sourceOf } = readingCertificate(input, (der) =>
+    Certificate.decodeWithSource(new Uint8Array(der), rules),
+  );
   const tbs = value.tbsCertificate;
   const { extensions = [], validity } = tbs;
   const access = findExtension(extensions, 'authorityInfoAccess', rules) ?? [];

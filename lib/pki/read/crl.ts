@@ -27,6 +27,8 @@ export interface Crl {
 }
 
 const VERSION_2 = 1;
+/** A PKCS #7 block may hold CRLs. It is read so as to be refused, since passing it over could hide a revocation. */
+const LABELS = ['X509 CRL', 'CRL', 'PKCS7', 'CMS'];
 /** What an editor or a fixed-size record leaves after a binary file: NUL, tab, line ends, Ctrl-Z and space. */
 const PADDING = [0x00, 0x09, 0x0a, 0x0d, 0x1a, 0x20];
 
@@ -78,7 +80,7 @@ function afterPadding(file: Uint8Array, from: number): Uint8Array {
 export function readCrls(input: TextInput, maxCount: number, tooMany: () => Asn1Error): Crl[] {
   return readingFile(input, ['crl'], () => {
     const crls: Crl[] = [];
-    for (const block of readAllDer(input, ['X509 CRL', 'CRL'])) {
+    for (const block of readAllDer(input, LABELS)) {
       let rest: Uint8Array = block;
       do {
         const reader = new Reader(rest, BER);

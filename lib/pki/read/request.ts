@@ -49,8 +49,9 @@ function soleValue(attributes: readonly Attribute[], oid: string, path: string):
  */
 export function readCertificationRequest(input: TextInput, options?: DecodeOptions): RequestFields {
   const rules = readingOptions(options);
+  // The fields are views of a copy, since the caller may reuse its buffer.
   const { value, sourceOf } = readingFile(input, ['request'], () =>
-    CertificationRequest.decodeWithSource(readDer(input, LABELS), rules),
+    CertificationRequest.decodeWithSource(new Uint8Array(readDer(input, LABELS)), rules),
   );
   const info = value.certificationRequestInfo;
   const publicKey = sourceOf(info, 'subjectPKInfo')!;

@@ -1,3 +1,4 @@
+import { toHex } from '../../core/hex.js';
 import { checkOptions, checkString, fieldError, inField, lookUp, mapItems } from '../../support/errors.js';
 import { HASH_NAMES, HASHES, type HashName } from '../../support/hashes.js';
 import type { TextInput } from '../../support/text.js';
@@ -14,7 +15,7 @@ import {
   type SigningOptions,
   withSigner,
 } from '../crypto/signer.js';
-import { readCertificateList } from '../files/certificates.js';
+import { readCertificateList, readCertificates } from '../files/certificates.js';
 import { TST_INFO } from '../files/kind.js';
 import { type Attribute, BER, Certificate, SIGNING_CERTIFICATE_V2 } from '../schemas/all.js';
 import { findUsageFault, findValidityFault } from './authority.js';
@@ -125,7 +126,8 @@ function respond(options: TimestampResponseOptions, signer: Signer): Signed<Sign
   const { key, hash, padding, time = new Date(), ordering = false } = options;
   const signingTime = toDate('time', time);
   const certificate = authorityCertificate(options.certificate, signer, time);
-  const chain = readCertificateList('certificates', options.certificates ?? []);
+  const bundled = inField('certificate', () => readCertificates(options.certificate));
+  const chain = [...bundled, ...readCertificateList('certificates', options.certificates ?? [])];
   const policies = policiesOf(options.policy);
   const hashes = acceptedHashesOf(options.acceptedHashes);
   const serialNumber = serialOf(options.serialNumber);
@@ -137,13 +139,13 @@ function respond(options: TimestampResponseOptions, signer: Signer): Signed<Sign
 
   const { messageImprint, nonce, reqPolicy: policy = policies[0] } = request;
   const info = { version: VERSION, policy, messageImprint, serialNumber, genTime: time, accuracy, ordering, nonce };
-  const others = chain.filter((der) => Buffer.compare(der, certificate) !== 0);
+  const carried = new Map([certificate, ...chain].map((der) => [toHex(der), der]));
   const token = createCmsSignature<SigningKey>({
     key,
     hash,
     padding,
     certificate,
-    certificates: request.certReq ? [certificate, ...others] : [],
+    certificates: request.certReq ? [...carried.values()] : [],
     contentType: TST_INFO,
     content: schemas().TstInfo.encode(info),
     signingTime,

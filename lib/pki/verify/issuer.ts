@@ -1,9 +1,19 @@
 import { equalBytes } from '../../core/bytes.js';
+import { Asn1Error } from '../../index.js';
 import { inField } from '../../support/errors.js';
 import { toDate } from '../create/profile.js';
-import type { CertificateInput } from '../crypto/inputs.js';
+import { certificateDers, type CertificateInput } from '../crypto/inputs.js';
 import { type CertificateFacts, factsOf, issuerFactsOf, mayIssue } from '../read/facts.js';
-import { BER, checkNoneRepeated, dateOf, type Extension, findExtension, isSameName, nameText } from '../schemas/all.js';
+import {
+  BER,
+  Certificate,
+  checkNoneRepeated,
+  dateOf,
+  type Extension,
+  findExtension,
+  isSameName,
+  nameText,
+} from '../schemas/all.js';
 import { isSignedBy, untrusted } from './signature.js';
 
 // What `checkRevocation` and `verifyOcspResponse` both check about a certificate and its CA.
@@ -53,9 +63,23 @@ function withUniqueExtensions(facts: CertificateFacts): CertificateFacts {
   return facts;
 }
 
+/** The first certificate of a file. Its chain may follow it, but no other that the question could be about. */
+function readFirstOfChain(input: CertificateInput): CertificateFacts {
+  const first = factsOf(input);
+  for (const der of certificateDers(input).slice(1)) {
+    const { issuer, subject } = Certificate.decode(der, BER).tbsCertificate;
+    const isBesideOrBelow = isSameName(issuer, first.tbs.issuer) || isSameName(issuer, first.tbs.subject);
+    if (isBesideOrBelow && !isSameName(issuer, subject) && !equalBytes(der, first.der)) {
+      const reason = `the file also has "${nameText(subject)}"; give one certificate, with at most its chain after it`;
+      throw new Asn1Error('INVALID_VALUE', reason);
+    }
+  }
+  return first;
+}
+
 export function readQuestion(input: CertificateInput, options: { issuer: CertificateInput; at?: Date }): Question {
   const at = toDate('at', options.at ?? new Date());
-  const certificate = inField('certificate', () => withUniqueExtensions(factsOf(input)));
+  const certificate = inField('certificate', () => withUniqueExtensions(readFirstOfChain(input)));
   const issuer = inField('issuer', () => withUniqueExtensions(issuerFactsOf(options.issuer)));
   checkIssuedBy(certificate, issuer, 'the certificate');
   if (!mayIssue(issuer, 'keyCertSign')) throw untrusted("the issuer's certificate does not allow keyCertSign");

@@ -18,7 +18,7 @@ import {
 } from '../schemas/all.js';
 import { ALL_REASONS, coverageOf } from './crl-scope.js';
 import { checkMayBeGood, fitsAuthorityKey, type Question, readQuestion } from './issuer.js';
-import { isSignedBy, untrusted } from './signature.js';
+import { isSignedBy, unlessUnreadable, untrusted } from './signature.js';
 
 // RFC 5280 6.3.3, for CRLs that the certificate's own CA has signed.
 
@@ -47,11 +47,14 @@ interface Statement {
   readonly base: bigint | undefined;
   /** Why it does not hold at the time in question. */
   readonly staleness: string | undefined;
+  /** Whether it names another certificate of the issuer's key. It can then revoke, but not show a certificate good. */
+  readonly isOfRenewal: boolean;
 }
 
 const OPTIONS = new Set(['issuer', 'crls', 'at']);
 const MAX_CRLS_IN_FILE = 4096;
 const MAX_OBSTACLES_SHOWN = 3;
+const OTHER_AUTHORITY_KEY = "it names another key or certificate than the issuer's";
 const HANDLED_EXTENSIONS = [
   EXTENSIONS.authorityKeyIdentifier.oid,
   EXTENSIONS.deltaCRLIndicator.oid,
@@ -91,10 +94,11 @@ function entryIn(crl: Crl, serialNumber: bigint): RevokedEntry | undefined {
 /** What a CRL says, or why it is about other certificates. One that claims to be about this one has to be authentic. */
 function statementOf(crl: Crl, { certificate, issuer, at }: Question): Statement | string {
   if (!isSameName(crl.issuer, issuer.tbs.subject)) return `it is from another CA, "${nameText(crl.issuer)}"`;
-  if (!fitsAuthorityKey(crl.extensions, issuer)) return "it names another key or certificate than the issuer's";
+  const isOfRenewal = !fitsAuthorityKey(crl.extensions, issuer);
+  if (isOfRenewal && !unlessUnreadable(() => isSignedBy(crl.signed, issuer.publicKey))) return OTHER_AUTHORITY_KEY;
   const coverage = coverageOf(crl, certificate);
   if (coverage.obstacle !== undefined) return coverage.obstacle;
-  if (!isSignedBy(crl.signed, issuer.publicKey)) {
+  if (!isOfRenewal && !isSignedBy(crl.signed, issuer.publicKey)) {
     throw untrusted("the signature on the CRL does not verify under the issuer's key");
   }
   return {
@@ -104,18 +108,24 @@ function statementOf(crl: Crl, { certificate, issuer, at }: Question): Statement
     number: findExtension(crl.extensions, 'cRLNumber', BER),
     base: findExtension(crl.extensions, 'deltaCRLIndicator', BER),
     staleness: stalenessOf(crl, at),
+    isOfRenewal,
   };
 }
 
 /** Why this CRL does not settle the question by itself. */
-function shortcomingOf({ base, staleness, reasons }: Statement): string {
+function shortcomingOf({ base, staleness, reasons, isOfRenewal }: Statement): string {
+  if (isOfRenewal) return OTHER_AUTHORITY_KEY;
   if (base !== undefined) return 'it is a delta CRL, which needs its complete CRL beside it';
   return staleness ?? `it covers only some reasons (${reasons.join(', ')})`;
 }
 
+function isUsable({ base, staleness, isOfRenewal }: Statement): boolean {
+  return base === undefined && staleness === undefined && !isOfRenewal;
+}
+
 /** Only complete and current CRLs that cover every reason between them can show that a certificate is not revoked. */
 function checkCoverage(statements: readonly Statement[], obstacles: readonly string[]): void {
-  const usable = statements.filter(({ base, staleness }) => base === undefined && staleness === undefined);
+  const usable = statements.filter(isUsable);
   if (ALL_REASONS.every((reason) => usable.some(({ reasons }) => reasons.includes(reason)))) return;
 
   const causes = [...statements.map(shortcomingOf), ...obstacles];
@@ -139,7 +149,8 @@ function isLater(a: Statement, b: Statement): boolean {
 
 /** Whether `later` takes a certificate off the hold that `held` has it on (RFC 5280 5.2.4, 6.3.3 a and k). */
 function liftsHold(later: Statement, held: Statement, { certificate }: Question): boolean {
-  if (later.staleness !== undefined || !hasSameScope(later, held) || !isLater(later, held)) return false;
+  if (later.staleness !== undefined || later.isOfRenewal) return false;
+  if (!hasSameScope(later, held) || !isLater(later, held)) return false;
   if (later.base === undefined) return later.entry === undefined;
 
   const extensions = [...(certificate.tbs.extensions ?? []), ...held.crl.extensions];
@@ -152,8 +163,12 @@ function liftsHold(later: Statement, held: Statement, { certificate }: Question)
 function revokes(statement: Statement, all: readonly Statement[], question: Question): boolean {
   const { entry, base, staleness } = statement;
   if (!entry) return false;
-  // A revocation is for good, so a CRL from another time shows it too.
-  if (staleness !== undefined) return !isTemporary(entry) && entry.revocationDate <= question.at;
+  if (staleness !== undefined) {
+    if (entry.revocationDate > question.at) return false;
+    // A revocation is for good, so a CRL from another time shows it too. A hold counts if it is the CA's last word.
+    if (entry.reason !== 'certificateHold') return !isTemporary(entry);
+    if (!all.filter(isUsable).every((current) => isLater(statement, current))) return false;
+  }
   if (entry.reason === 'certificateHold') return !all.some((later) => liftsHold(later, statement, question));
   if (entry.reason !== 'removeFromCRL') return true;
   if (base === undefined) throw untrusted('the CRL gives the reason removeFromCRL, which is for a delta CRL only');
