@@ -2,6 +2,7 @@ import { createReadStream, readFileSync, statSync } from 'node:fs';
 import { open, stat } from 'node:fs/promises';
 import { Asn1Error } from '../index.js';
 import { escapeControls } from '../support/errors.js';
+import { readText } from '../support/text.js';
 import { type Streams, UsageError } from './command.js';
 import { type FileData, stageFile } from './staged-file.js';
 
@@ -9,6 +10,11 @@ export type { Streams };
 
 const MAX_INPUT_LENGTH = 2 ** 30;
 const TAIL_LENGTH = 64;
+/** Enough of an existing file to tell whether it holds a key. */
+export const KEY_PEEK_LENGTH = 2 ** 16;
+
+/** A second reading would find it empty, which a blacklist, for one, may well be. */
+const drained = new WeakSet<Streams['stdin']>();
 
 export const isStandard = (path: string | undefined): path is '-' | undefined => path === undefined || path === '-';
 
@@ -42,6 +48,10 @@ export async function readInput(
       // Pipes, devices and the files in /proc have no size to go by.
       if (status.isFile() && status.size > 0) return readFileSync(path);
     }
+    if (isStandard(path) || path === '/dev/stdin') {
+      if (drained.has(stdin)) throw new UsageError('standard input can stand for only one file');
+      drained.add(stdin);
+    }
     const chunks: Buffer[] = [];
     let length = 0;
     for await (const chunk of (isStandard(path) ? stdin : createReadStream(path)) as AsyncIterable<Buffer>) {
@@ -70,6 +80,12 @@ export async function peek(path: string, headLength: number): Promise<{ head: Bu
   } finally {
     await file.close();
   }
+}
+
+/** Whether a file exists and holds a private key in PEM, which may be the only copy. */
+export async function holdsPrivateKey(path: string): Promise<boolean> {
+  const file = await peek(path, KEY_PEEK_LENGTH);
+  return file !== undefined && /^\s*-----BEGIN [A-Z\d ]*PRIVATE KEY-----/m.test(readText(file.head));
 }
 
 /** Whether two paths lead to one file that exists. */

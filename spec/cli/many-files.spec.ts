@@ -2,6 +2,8 @@ import { chmodSync, lstatSync, mkdirSync, readdirSync, statSync, symlinkSync } f
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { signImage, signModule } from '../../lib/keyring/index.js';
+import { encodePem } from '../../lib/pem/index.js';
+import { createCertificateBundle } from '../../lib/pki/index.js';
 import { certified, newKey, pem } from '../support/authority.js';
 import { commandIn } from '../support/command.js';
 import { kernelFile, moduleFile } from '../support/elf-files.js';
@@ -280,4 +282,51 @@ describe('the files after --module', () => {
     expect((await redder('compile --out @first.asn @second.txt')).status).toBe(2);
     expect(String(read('first.asn'))).toBe(first);
   });
+});
+
+describe('a blacklist loses no entry', () => {
+  const VERIFY = 'verify-module --trust @build.pem --blacklist @list -- @good.ko';
+  const hash = 'ab'.repeat(32);
+
+  test.each([
+    ['a hash', `${hash}\n`],
+    ["a kernel's line", `  "tbs:${hash}",\r\n`],
+    ['a .p7b', encodePem('PKCS7', createCertificateBundle([build.certificate]))],
+    ['DER', build.certificate],
+  ])('beside a PEM certificate: %s', async (_, entry) => {
+    for (const parts of [
+      [pem(other), entry],
+      [entry, '\n', pem(other)],
+    ]) {
+      write({ list: Buffer.concat(parts.map((part) => Buffer.from(part))) });
+      expect(await redder(VERIFY)).toMatchObject({ status: 1, text: '' });
+    }
+  });
+
+  test('and text around its certificates does no harm', async () => {
+    write({ list: `# ${hash}\nSubject: CN=Other\n${pem(other)}` });
+    expect((await redder(VERIFY)).status).toBe(0);
+  });
+
+  test('to an option that has already read standard input', async () => {
+    const line = 'verify-module --trust - --blacklist - -- @good.ko';
+    expect(await redder(line, { input: pem(build) })).toMatchObject({ status: 2, text: '' });
+  });
+});
+
+test.each([`${SIGN} @a.ko @a.efi`, `${SIGN} @a.ko @spare.key`, 'kernel-certs --out @spare.key @vmlinux'])(
+  '%s overwrites neither a kernel nor a key',
+  async (line) => {
+    write({ 'spare.key': read('key') });
+    expect((await redder(line)).status).toBe(2);
+    expect([read('a.efi'), read('spare.key')].map(hex)).toEqual([image, read('key')].map(hex));
+  },
+);
+
+test.each([
+  [`${SIGN} @plain.ko.gz`, 'is not packed with gzip'],
+  [`${SIGN} @a.efi`, 'takes sign-image'],
+])('%s gets a warning', async (line, warning) => {
+  write({ 'plain.ko.gz': a });
+  expect(await redder(line)).toMatchObject({ status: 0, error: expect.stringContaining(warning) });
 });

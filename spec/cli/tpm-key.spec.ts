@@ -150,3 +150,15 @@ test('create and show overwrite neither their input nor, after a glob, another k
   }
   expect(['one.tpm', 'private'].map(read)).toEqual(before);
 });
+
+test('create keeps a private key, and wrap sees through a link to a file that is yet to come', async () => {
+  const { privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
+  write({ 'only.key': privateKey.export({ type: 'pkcs8', format: 'pem' }) });
+  const created = await redder('tpm-key create --public @plain --private @private --out @only.key');
+  expect(created).toMatchObject({ status: 2, error: expect.stringContaining('the private key') });
+
+  symlinkSync('later', join(folder, 'to-later'));
+  const outputs = '--out-public @later --out-private @to-later --out-secret @seed';
+  const wrapped = await redder(`tpm-key wrap --key @only.key --parent-public @plain ${outputs}`);
+  expect(wrapped).toMatchObject({ status: 2, error: expect.stringContaining('are the same file') });
+});

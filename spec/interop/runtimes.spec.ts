@@ -54,7 +54,7 @@ test.each([
   ['2025-06-01', ['nodejs_compat']],
   ['2026-12-01', []],
 ])('workerd as of %s, after a type was used at start-up', async (date, flags) => {
-  const modules = ['worker.js', 'index.js', 'checks.js'].map(
+  const modules = ['worker.js', 'index.js', 'core.js', 'checks.js'].map(
     (name) => `(name = "${name}", esModule = embed "${name}")`,
   );
   write({

@@ -6,14 +6,19 @@ import { readModuleIdentity } from '../../keyring/files/module/modinfo.js';
 import { endsWithMarker } from '../../keyring/files/module/trailer.js';
 import { isArm64Image } from '../../keyring/files/vmlinux/boot-image.js';
 import { type Streams, UsageError } from '../command.js';
-import { isSameFile, isStandard, peek } from '../io.js';
+import { holdsPrivateKey, isSameFile, isStandard, peek } from '../io.js';
 import { compressionOf } from './compression.js';
 import { hasModuleName, HEAD_LENGTH, readShipped, type ShippedFile, withoutSignatures } from './files.js';
 
 // `sign-module HASH KEY CERT *.ko` with two modules looks just like a MODULE and its DEST. Only the second file's
 // content tells them apart: a DEST may be absent, or be an earlier build of the same module.
 
+function isKernelImage(head: Buffer): boolean {
+  return isArm64Image(head) || head.toString('latin1', 0, 2) === 'MZ';
+}
+
 function whyAnotherName(source: ShippedFile, existing: ShippedFile): string | undefined {
+  if (isKernelImage(existing.content) && !isKernelImage(source.content)) return 'it is a kernel or a boot loader';
   const { name } = readModuleIdentity(existing.content);
   if (name === undefined || name === readModuleIdentity(source.content).name) return undefined;
   return `it is the module ${name}`;
@@ -75,9 +80,9 @@ export async function checkKeepsBinaries(path: string | undefined): Promise<void
   if (path === undefined || path === '/dev/stdout') return;
   const file = await peek(path, HEAD_LENGTH);
   if (!file) return;
+  if (await holdsPrivateKey(path)) throw new UsageError(`--out would overwrite the private key ${path}`);
   const { head, tail } = file;
-  const isKernel = isArm64Image(head) || head.toString('latin1', 0, 2) === 'MZ';
-  if (isKernel || isElf(head) || compressionOf(head) || endsWithMarker(tail)) {
+  if (isKernelImage(head) || isElf(head) || compressionOf(head) || endsWithMarker(tail)) {
     throw new UsageError(`--out would overwrite ${path}, which looks like a module or a kernel`);
   }
 }

@@ -4,7 +4,7 @@ import { endsWithMarker } from '../../keyring/files/module/trailer.js';
 import { isArm64Image, packedKernelIn } from '../../keyring/files/vmlinux/boot-image.js';
 import { stripModuleSignature } from '../../keyring/index.js';
 import type { Streams } from '../command.js';
-import { peek, readInput } from '../io.js';
+import { peek, readInput, warn } from '../io.js';
 import { type Compression, compressionNamedBy, compressionOf, pack, unpack } from './compression.js';
 
 // Modules and kernels, as distributions ship them.
@@ -44,6 +44,8 @@ export async function readShipped(streams: Streams, path: string): Promise<Shipp
   if (compression && !compression.extension) {
     throw new Error(`it is packed with ${compression.name}, and the kernel takes only gzip, xz and zstd`);
   }
+  const named = compressionNamedBy(path);
+  if (named && named !== compression) warn(streams, `${path} is not packed with ${named.name}, as its name says`);
   return { path, stored, compression, content: compression ? await unpack(stored, compression) : stored };
 }
 

@@ -8,6 +8,7 @@ import { readText } from '../../support/text.js';
 import { type Command, type Invocation, OUT, TEXT, UsageError } from '../command.js';
 import { readInput, warn, writeOutput } from '../io.js';
 import { inFile } from './batch.js';
+import { compressionNamedBy, pack } from './compression.js';
 import { checkKeepsBinaries } from './destination.js';
 import { unpackKernel } from './files.js';
 import { checkKeepsInputs } from './signing.js';
@@ -41,7 +42,8 @@ async function insert(call: Invocation, certificatePath: string): Promise<void> 
   const certificate = await readInput(streams, certificatePath);
   const vmlinux = await readInput(streams, path);
   const result = await inFile(path, () => insertKernelCertificate(vmlinux, certificate, { systemMap }));
-  await writeOutput(streams, call.option('out'), result);
+  const out = call.option('out');
+  await writeOutput(streams, out, await pack(result, compressionNamedBy(out ?? '')));
   const { usedLength } = findReservedArea(new ElfFile(vmlinux), systemMap);
   if (usedLength > 0 && !equalBytes(vmlinux, result)) {
     warn(streams, 'this replaces a certificate that was inserted before');

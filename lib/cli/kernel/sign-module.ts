@@ -5,7 +5,7 @@ import { appendModuleSignature, readModuleSignature, signModule } from '../../ke
 import type { SigningKey } from '../../pki/index.js';
 import { HASH_NAMES, type HashName } from '../../support/hashes.js';
 import { type Command, FLAG, type Invocation, UsageError } from '../command.js';
-import { readInput, writeFileAlongWith, writeOutput } from '../io.js';
+import { readInput, warn, writeFileAlongWith, writeOutput } from '../io.js';
 import { inFile, type Rewrite, rewriteEach } from './batch.js';
 import { checkSignedDestination } from './destination.js';
 import { hasModuleName, packFor, readShipped, type ShippedFile, withoutSignatures } from './files.js';
@@ -16,6 +16,7 @@ type SignContent = (content: Uint8Array) => Uint8Array | Promise<Uint8Array>;
 /** HASH, KEY and CERT, or with -s SIGNATURE, HASH and CERT. */
 const FIXED_ARGUMENTS = 3;
 const PEM_START = '-----BEGIN';
+const PE_START = 'MZ';
 
 /** RSA takes most of the time, and in this form it runs on Node's thread pool, for several modules at once. */
 function inThreadPool(key: KeyObject, hash: HashName): SigningKey {
@@ -77,6 +78,9 @@ async function signOne(call: Invocation, signContent: SignContent): Promise<void
     throw new UsageError(`${path} is a PEM file, not a module`);
   }
   await checkSignedDestination(streams, source, destination);
+  if (source.content.toString('latin1', 0, PE_START.length) === PE_START) {
+    warn(streams, `${path} is a PE file, which takes sign-image; a module signature breaks its Authenticode`);
+  }
 
   const { module, signature } = await signedFiles(call, signContent, source, destination);
   const writeModule = async (): Promise<void> => {

@@ -4,7 +4,7 @@ import { inField } from '../../support/errors.js';
 import { HASH_NAMES, type HashName } from '../../support/hashes.js';
 import { readText } from '../../support/text.js';
 import { oneOf, type Streams, UsageError } from '../command.js';
-import { isSameFile, isStandard, readInput } from '../io.js';
+import { holdsPrivateKey, isSameFile, isStandard, readInput } from '../io.js';
 
 // What the commands that sign have in common.
 
@@ -43,10 +43,11 @@ export async function readSigningKey(streams: Streams, path: string): Promise<Ke
   throw new Error(`${path} holds no private key, or is encrypted and KBUILD_SIGN_PIN is not its passphrase`);
 }
 
-/** Refuses an output that is one of the command's other inputs, such as its key. */
+/** Refuses an output that is one of the command's other inputs, or any private key. */
 export async function checkKeepsInputs(output: string | undefined, inputs: readonly string[]): Promise<void> {
   if (isStandard(output)) return;
   for (const input of inputs) {
     if (await isSameFile(output, input)) throw new UsageError(`the output would overwrite ${input}`);
   }
+  if (await holdsPrivateKey(output)) throw new UsageError(`the output would overwrite the private key ${output}`);
 }

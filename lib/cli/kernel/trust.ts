@@ -21,6 +21,11 @@ export const TRUST_HELP = `  --trust FILE      certificates (DER or PEM), a UEFI
 const MAX_LIST_LENGTH = 64 * 2 ** 20;
 const COMMENT = /\/\*[^]*?(\*\/|$)|(\/\/|#).*/g;
 const HASH = /^((tbs|bin):)?[\da-f]{40,128}$/i;
+const STARTS_WITH_HASH = /^"?((tbs|bin):)?[\da-f]{40}/i;
+const CERTIFICATE_OR_KEY = /-----BEGIN ([A-Z\d .]*(?:CERTIFICATE|PRIVATE KEY))-----[^]*?-----END \1-----/g;
+/** The tags of INTEGER to OID, which DER has and text does not. */
+// eslint-disable-next-line no-control-regex
+const BINARY = /[\x02-\x06]/;
 const SEQUENCE = 0x30;
 
 /** Hashes in hex: one on each line, or as the C strings of CONFIG_SYSTEM_BLACKLIST_HASH_LIST. */
@@ -53,6 +58,26 @@ function readList(file: Buffer): List {
   return blocks[0][0] === SEQUENCE ? { certificates: blocks, hashes: [] } : readSignatureList(blocks[0]);
 }
 
+/** What a PEM file has beside its certificates would be passed over, and in a blacklist that lifts a bar. */
+function checkUnmixed(file: Buffer): void {
+  const text = readText(file);
+  if (!text.includes('-----BEGIN')) return;
+  const rest = text.replace(CERTIFICATE_OR_KEY, '\n');
+  const hasHash = rest
+    .replace(COMMENT, ' ')
+    .split('\n')
+    .some((line) => STARTS_WITH_HASH.test(line.trim()));
+  if (hasHash || rest.includes('-----BEGIN') || BINARY.test(rest)) {
+    throw new Error('it mixes PEM certificates with other entries; give each form a file of its own');
+  }
+}
+
+function readBlacklist(file: Buffer): List {
+  const list = readList(file);
+  if (list.certificates.length > 0 && list.hashes.length === 0) checkUnmixed(file);
+  return list;
+}
+
 async function readTrusted(file: Buffer): Promise<Uint8Array[]> {
   const kernel = await unpackKernel(file);
   const certificates = kernel ? readKernelCertificates(kernel) : readList(file).certificates;
@@ -75,7 +100,7 @@ export async function readKeyring(call: Invocation): Promise<Keyring> {
   const keyring = new Keyring({ builtIn: trusted.flat() });
   for (const path of call.list('blacklist')) {
     const file = await readInput(call.streams, path, MAX_LIST_LENGTH);
-    await inFile(path, () => keyring.blacklist(readList(file)));
+    await inFile(path, () => keyring.blacklist(readBlacklist(file)));
   }
   return keyring;
 }

@@ -2,7 +2,7 @@ import { readDer } from '../../pem/index.js';
 import { checkPolicy, createTpmKey, parsePolicy, TpmKeyType, type TpmPolicy } from '../../tpm/index.js';
 import type { Invocation } from '../command.js';
 import { warn } from '../io.js';
-import { checkFiles, filesOf, parseFile, writeAll } from './files.js';
+import { checkFiles, checkKeepsPrivateKeys, filesOf, parseFile, writeAll } from './files.js';
 import { keyFileOutput } from './key-output.js';
 import { formatOf, parentOf, TYPE_NAMES } from './options.js';
 import { policyWarnings } from './warnings.js';
@@ -23,6 +23,7 @@ export async function create(call: Invocation): Promise<void> {
   const parent = parentOf(call);
   formatOf(call); // bad usage is reported before any file is read
   await checkFiles(filesOf(call, ['public', 'private', 'secret', 'policy']), filesOf(call, ['out']));
+  await checkKeepsPrivateKeys(filesOf(call, ['out']));
 
   const readBlob = (path: string): Promise<Uint8Array> => parseFile(call.streams, path, readDer);
   const key = createTpmKey({

@@ -1,15 +1,23 @@
-import { realpath } from 'node:fs/promises';
+import { readlink, realpath } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { inField } from '../../support/errors.js';
-import { readText } from '../../support/text.js';
 import { readTpmKey } from '../../tpm/index.js';
 import { type Invocation, type Streams, UsageError } from '../command.js';
-import { fileError, isSameFile, isStandard, peek, readInput, writeOutput } from '../io.js';
+import {
+  fileError,
+  holdsPrivateKey,
+  isSameFile,
+  isStandard,
+  KEY_PEEK_LENGTH,
+  peek,
+  readInput,
+  writeOutput,
+} from '../io.js';
 import { type StagedFile, stageFile } from '../staged-file.js';
 
 export const MAX_FILE_LENGTH = 16 * 2 ** 20;
-/** Enough of an existing file to tell whether it holds a key. */
-const PEEK_LENGTH = 2 ** 16;
+/** As many symbolic links as Linux follows. */
+const MAX_LINKS = 40;
 const OWNER_ONLY = 0o600;
 
 /** A file on the command line, with the name by which a message calls it. */
@@ -42,9 +50,10 @@ export async function parseFile<Result>(
 }
 
 /** Where a file will be, though it may not exist yet. */
-async function placeOf(path: string): Promise<string> {
+async function placeOf(path: string, linksLeft = MAX_LINKS): Promise<string> {
   const folder = await realpath(dirname(path)).catch(() => resolve(dirname(path)));
-  return join(folder, basename(path));
+  const target = linksLeft > 0 ? await readlink(path).catch(() => undefined) : undefined;
+  return target === undefined ? join(folder, basename(path)) : placeOf(resolve(folder, target), linksLeft - 1);
 }
 
 async function areOneOutput(first: string, second: string): Promise<boolean> {
@@ -78,10 +87,17 @@ function isTpmKey(bytes: Uint8Array): boolean {
 
 /** The kind of key in an existing file. An output whose name was left out before a glob often leads to one. */
 export async function keyIn(path: string): Promise<'TPM key' | 'private key' | undefined> {
-  const file = await peek(path, PEEK_LENGTH);
+  const file = await peek(path, KEY_PEEK_LENGTH);
   if (!file) return undefined;
   if (isTpmKey(file.head)) return 'TPM key';
-  return /^\s*-----BEGIN [A-Z\d ]*PRIVATE KEY-----/m.test(readText(file.head)) ? 'private key' : undefined;
+  return (await holdsPrivateKey(path)) ? 'private key' : undefined;
+}
+
+/** A TPM key file may replace an older one, but never a key that is outside a TPM: that may be the only copy. */
+export async function checkKeepsPrivateKeys(outputs: NamedFile[]): Promise<void> {
+  for (const { name, path } of outputs) {
+    if ((await keyIn(path)) === 'private key') throw new UsageError(`${name} would overwrite the private key ${path}`);
+  }
 }
 
 /** Writes every file or, if one cannot be written, none. A new file can be read only by its owner. */

@@ -6,10 +6,9 @@ import { type Invocation, UsageError } from '../command.js';
 import { readInput, warn } from '../io.js';
 import {
   checkFiles,
+  checkKeepsPrivateKeys,
   filesOf,
-  keyIn,
   MAX_FILE_LENGTH,
-  type NamedFile,
   type Output,
   parseFile,
   writeAll,
@@ -55,13 +54,6 @@ async function readSecretLine(call: Invocation, option: string): Promise<string 
   const [line] = text.split('\n', 1);
   if (line === '') throw new Error(`the first line of ${path} is empty`);
   return line;
-}
-
-/** A TPM key file may replace an older one, but never a key that is outside a TPM: that may be the only copy. */
-async function checkKeepsPrivateKeys(outputs: NamedFile[]): Promise<void> {
-  for (const { name, path } of outputs) {
-    if ((await keyIn(path)) === 'private key') throw new UsageError(`${name} would overwrite the private key ${path}`);
-  }
 }
 
 export async function wrap(call: Invocation): Promise<void> {
