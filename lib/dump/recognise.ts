@@ -51,6 +51,8 @@ const LENGTH = '(?:[0-7].|80|81.{2}|82.{4}|83.{6}|84.{8})';
 const SEQUENCE = `30${LENGTH}`;
 /** The OIDs of the content types of PKCS #7, but for their last arc. */
 const CONTENT_TYPE = '06092a864886f70d0107';
+/** The same for those that S/MIME added, such as compressed data. */
+const SMIME_CONTENT_TYPE = '060b2a864886f70d01091001';
 
 /** How files start, in hex after their first header. A damaged file is known by this, and so is the type of a key. */
 const STARTS: readonly (readonly [string, FileKind, KnownType?])[] = [
@@ -62,7 +64,7 @@ const STARTS: readonly (readonly [string, FileKind, KnownType?])[] = [
   [`${SEQUENCE}020100${SEQUENCE}31`, 'request'],
   [`0a0100a0${LENGTH}${SEQUENCE}06`, 'ocspResponse'],
   [`020103${SEQUENCE}${CONTENT_TYPE}`, 'pkcs12'],
-  [`${CONTENT_TYPE}02`, 'cms'],
+  [`(?:${CONTENT_TYPE}0[1245]|${SMIME_CONTENT_TYPE}..)`, 'cms'],
   [`${CONTENT_TYPE}0[36]`, 'encryptedCms'],
 ];
 

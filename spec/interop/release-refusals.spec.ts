@@ -4,6 +4,7 @@ import { demandEqual, hex, law } from '../combination/support/law.js';
 import { textOf, valueOf } from '../combination/support/outputs.js';
 import { times } from '../combination/support/random.js';
 import { declarer, show } from '../combination/support/schemas.js';
+import { hasPart } from '../combination/support/types.js';
 import { someEncoding, withByteChanged, withPartChanged } from '../combination/support/variations.js';
 import { wrongInput } from '../combination/support/wrong-values.js';
 import { serialize, treeOf } from '../support/naive-encoder.js';
@@ -27,9 +28,12 @@ function outcomeOf(action) {
 }
 
 /** What 0.2.0 got wrong, or lacked, by the reason that either side gives. */
-const CHANGED = /NOTHING YET/;
+const CHANGED =
+  /padded tag number|empty or unfinished OID|have the same tag|expected an object of fields, got (Map|Set|Date|Promise)/;
 
-function demandSame(before, now) {
+function demandSame(before, now, hasOpenType = false) {
+  // An open type is read where it stands, and not after its neighbours, so another of several faults may be met first.
+  if (hasOpenType && before.error && now.error) return;
   if ([before, now].some(({ error }) => error && CHANGED.test(error.reason))) return;
   const reasons = [before, now].map(({ error }) => error?.reason.slice(0, 32) ?? 'taken');
   demandEqual(now.text, before.text, reasons.join(' | '));
@@ -58,7 +62,10 @@ for (const rules of ['der', 'ber', 'lenient']) {
         const output = each.decode(input, { rules, onSlip: (slip) => slips.push(placeOf(slip)) });
         return `${textOf(type, valueOf(type, output))} ${slips}`;
       }
-      for (input of times(10, damaged)) demandSame(...[old, schema].map((each) => outcomeOf(() => decodeWith(each))));
+      const hasOpenType = hasPart(type, ({ kind }) => kind === 'definedBy');
+      for (input of times(10, damaged)) {
+        demandSame(...[old, schema].map((each) => outcomeOf(() => decodeWith(each))), hasOpenType);
+      }
     },
     { share: 5 },
   );
