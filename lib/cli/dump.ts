@@ -4,11 +4,12 @@ import { htmlPieces } from '../dump/html.js';
 import { allOidNames } from '../dump/oid-names.js';
 import { MAX_PAGE_INPUT, PageData, pageTooLarge } from '../dump/page-data.js';
 import { columnWidth, TextPieces } from '../dump/text.js';
+import { recognise } from '../dump/recognise.js';
 import { oidNames } from '../pki/index.js';
 import { type Command, FLAG, type Invocation, OUT, TEXT, UsageError } from './command.js';
-import { isStandard } from './io.js';
+import { holdsPrivateKey, isSameFile, isStandard } from './io.js';
 import { chosenType, SCHEMA_HELP, SCHEMA_OPTIONS } from './modules.js';
-import { type FileRecord, readRecords, RECORD_HELP, RECORD_OPTIONS, writePieces } from './records.js';
+import { countOption, type FileRecord, readRecords, RECORD_HELP, RECORD_OPTIONS, writePieces } from './records.js';
 import { RecordDumper } from './records/dumper.js';
 import type { Block } from './records/input.js';
 import { goesToStandardOutput } from './records/output.js';
@@ -65,6 +66,21 @@ async function writeText(call: Invocation, dumper: RecordDumper, records: AsyncI
   }
 }
 
+/** A page has the hex of all bytes, and no line says which of those before `--offset` are secret. */
+function refuseSkippedKey(call: Invocation, { label, whole }: Block): void {
+  if (call.flag('show-secrets') || !countOption(call, 'offset', Infinity)) return;
+  if (label?.endsWith('PRIVATE KEY') || recognise(whole!)?.isPrivateKey) {
+    throw new UsageError('the page would show the part of a private key that --offset skips; see --show-secrets');
+  }
+}
+
+/** A dump is no copy of its input, so that would be lost. */
+async function refuseLoss(input: string | undefined, output: string | undefined): Promise<void> {
+  if (goesToStandardOutput(output)) return;
+  if (!isStandard(input) && (await isSameFile(input, output))) throw new UsageError('--out would overwrite the input');
+  if (await holdsPrivateKey(output)) throw new UsageError(`--out would overwrite the private key ${output}`);
+}
+
 async function writePage(call: Invocation, dumper: RecordDumper, records: AsyncIterable<FileRecord[]>): Promise<void> {
   const data = new PageData();
   let block: Block | undefined;
@@ -75,6 +91,7 @@ async function writePage(call: Invocation, dumper: RecordDumper, records: AsyncI
       if (block !== record.block) {
         block = record.block;
         if (block.whole === undefined) throw pageTooLarge();
+        refuseSkippedKey(call, block);
         data.addBlock(block.whole);
       }
       dumper.dump(record, (line) => data.addLine(line, record.offset));
@@ -141,6 +158,7 @@ Examples:
     const isOnTerminal = goesToStandardOutput(call.option('out')) && call.streams.stdout.isTTY === true;
     if (asksForNames && call.flag('plain')) throw new UsageError('--plain does not go with --names, --html or --type');
     if (isPage && isOnTerminal) throw new UsageError('a web page does not go to a terminal; use --out FILE.html');
+    await refuseLoss(call.positionals[0], call.option('out'));
 
     const hasNames = asksForNames || (isOnTerminal && !call.flag('plain'));
     const type = hasType ? await chosenType(call) : undefined;

@@ -3,8 +3,9 @@ import { Asn1Error, type DecodeRules, type Presence, type Schema } from '../inde
 import { quoted } from '../support/errors.js';
 import { FLAG, type Invocation, TEXT, UsageError } from './command.js';
 import { warn } from './io.js';
+import { Filler, isFiller } from './records/filler.js';
 import { type BlockChoice, readBlocks } from './records/input.js';
-import { type FileRecord, type Filler, isFiller, type Layout, Splitter } from './records/split.js';
+import { type FileRecord, type Layout, Splitter } from './records/split.js';
 
 export { writePieces } from './records/output.js';
 export type { FileRecord } from './records/split.js';
@@ -33,12 +34,12 @@ export function countOption(call: Invocation, name: string, max: number): number
   throw new UsageError(`--${name} is a number from 0 to ${max}, such as 54 or 0x36, not ${quoted(text)}`);
 }
 
-function layoutOf(call: Invocation, lenientFiller: Filler | undefined, mayBeTag: boolean): Layout {
+function layoutOf(call: Invocation, schema: AnySchema | undefined, lenientFiller?: Filler): Layout {
   const headerLength = countOption(call, 'record-header', DEFAULT_MAX_LENGTH) ?? 0;
   if (call.flag('skip-filler') && headerLength > 0) {
     throw new UsageError('--skip-filler does not go with --record-header, since a header may start with 00 or FF');
   }
-  const filler = call.flag('skip-filler') ? { mayBeTag } : lenientFiller;
+  const filler = call.flag('skip-filler') ? new Filler(schema) : lenientFiller;
   return {
     offset: countOption(call, 'offset', Number.MAX_SAFE_INTEGER) ?? 0,
     headerLength,
@@ -77,25 +78,11 @@ async function* splitInput(
   if (count === 0) throw new Error('the input holds no value');
 }
 
-/** Whether a value of the type can start with FF. Where it cannot, lenient rules report an FF as filler. */
-function mayStartWithFf(schema: AnySchema): boolean {
-  let isFiller = false;
-  const onSlip = (): void => {
-    isFiller = true;
-  };
-  try {
-    schema.decodeAll(Uint8Array.of(0xff, 0x21), { rules: 'lenient', onSlip }).next();
-  } catch {
-    // The two bytes are no value of any type.
-  }
-  return !isFiller;
-}
-
 /** The records of the command's input, a batch at a time. The caller deals with one that has a `fault`. */
 export function readRecords(call: Invocation, options: ReadOptions): AsyncGenerator<FileRecord[]> {
   const { schema } = options;
   const label = call.option('label');
-  const layout = layoutOf(call, undefined, schema === undefined || mayStartWithFf(schema));
+  const layout = layoutOf(call, schema);
   return splitInput(call, label === undefined ? 'all' : { label }, layout, options);
 }
 
@@ -111,6 +98,7 @@ export function inRecord(record: FileRecord, error: Asn1Error): Asn1Error {
 
 function hintFor(record: FileRecord, error: Asn1Error): string {
   if (!isFiller(record.bytes[0]) || error.offset !== 0) return '';
+  if (record.hasHeader) return '; see whether --offset and --record-header are right';
   return record.offset === 0
     ? '; if the file has headers, see --offset and --record-header'
     : "; if this is filler, use --skip-filler, or decode by the rules 'lenient'";
@@ -125,10 +113,9 @@ export async function* decodeRecords(
   schema: AnySchema,
   rules: DecodeRules | undefined,
 ): AsyncGenerator<unknown[]> {
-  const mayBeTag = mayStartWithFf(schema);
   const onSkipped = (length: number, offset: number): void =>
     warn(call.streams, `${length} byte(s) of filler (at offset ${offset})`);
-  const layout = layoutOf(call, rules === 'lenient' ? { mayBeTag, onSkipped } : undefined, mayBeTag);
+  const layout = layoutOf(call, schema, rules === 'lenient' ? new Filler(schema, onSkipped) : undefined);
   const label = call.option('label');
 
   let record: FileRecord;

@@ -39,6 +39,13 @@ describe('card tags', () => {
     expect(errorOf(() => Amount.decode(bytes('820101'), LENIENT)).code).toBe('UNEXPECTED_TAG');
   });
 
+  test.each([t.octetString(), t.containing(t.octetString())])('85 is not A5, under any rules (%#)', (type) => {
+    const Field = type.cardTag(0x85);
+    expect(errorOf(() => Field.decode(bytes('a504 04020400'), { rules: 'ber' })).code).toBe('MALFORMED');
+    expect(Field.encode(new Uint8Array(1001), { rules: 'cer' })[0]).toBe(0x85);
+    expect(Field.implicit(5).encode(new Uint8Array(1001), { rules: 'cer' })[0]).toBe(0xa5);
+  });
+
   test('the Writer and the Reader keep the spelling', () => {
     const writer = new Writer(16);
     writer.octetString(bytes('000000001000'), Tag.card(0x9f02));

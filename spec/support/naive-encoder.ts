@@ -109,7 +109,7 @@ export function treeOf(type, value, rules = 'der', scope = {}) {
   const inner = () => treeOf(type.inner, value, rules, scope);
   switch (kind) {
     case 'implicit':
-      return { ...inner(), tag: type.tag };
+      return { ...inner(), tag: type.tag, hasOneForm: type.cardTag !== undefined };
     case 'explicit':
       return { kind, tag: type.tag, children: [inner()] };
     case 'containing':
@@ -183,7 +183,7 @@ export function serialize(node, rules = 'der') {
     return rules === 'cer' ? indefinite(node.tag, contents) : definite(node.tag, true, contents);
   }
   const contents = node.contents ?? containedContents(node.kind, serialize(node.contained, rules));
-  if (rules === 'cer' && isString(node.kind) && contents.length > CER_FRAGMENT) {
+  if (rules === 'cer' && isString(node.kind) && !node.hasOneForm && contents.length > CER_FRAGMENT) {
     return indefinite(node.tag, join(fragmentsOf(node.kind, contents, CER_FRAGMENT)));
   }
   return definite(node.tag, false, contents);

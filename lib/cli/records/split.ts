@@ -1,4 +1,5 @@
 import { Asn1Error, type Asn1ErrorCode, messageLength } from '../../index.js';
+import type { Filler } from './filler.js';
 import type { Block } from './input.js';
 
 /** What a file has besides its records. */
@@ -12,12 +13,6 @@ export interface Layout {
   readonly filler?: Filler;
 }
 
-export interface Filler {
-  /** Whether FF may also start a record, as it does with a tag of `[PRIVATE 31]` or above. */
-  readonly mayBeTag: boolean;
-  onSkipped?(length: number, offset: number): void;
-}
-
 /** One encoded value of a file. */
 export interface FileRecord {
   readonly bytes: Uint8Array;
@@ -25,6 +20,7 @@ export interface FileRecord {
   readonly number: number;
   /** Where the value starts in its block, after its header. */
   readonly offset: number;
+  readonly hasHeader: boolean;
   readonly block: Block;
   /** Whether it is, as far as is known yet, all that the file holds. */
   readonly isAlone: boolean;
@@ -36,10 +32,6 @@ export interface FileRecord {
 
 /** Records are handed on in batches, since waiting for each would cost more than reading it. */
 const BATCH_LENGTH = 0x8000;
-
-export function isFiller(byte: number | undefined): boolean {
-  return byte === 0 || byte === 0xff;
-}
 
 function truncated(): Asn1Error {
   return new Asn1Error('TRUNCATED', 'the value runs past the end of its input', { offset: 0 });
@@ -129,18 +121,13 @@ export class Splitter {
     window.drop(headerLength + bytes.length);
     this.count++;
     const isAlone = offset === 0 && block.number === undefined && window.bytes.length === 0;
-    return { bytes, number: this.count, offset, block, isAlone, fault };
+    return { bytes, number: this.count, offset, hasHeader: headerLength > 0, block, isAlone, fault };
   }
 
   /** False if only more input can tell where the filler ends. */
   private skipFiller(filler: Filler): boolean {
     const { window } = this.block;
-    const { bytes, hasEnded } = window;
-    let length = 0;
-    while (isFiller(bytes[length])) length++;
-    const isComplete = length < bytes.length || hasEnded;
-    const mayEndWithTag = filler.mayBeTag && bytes[length - 1] === 0xff && (length < bytes.length || !hasEnded);
-    if (mayEndWithTag) length--;
+    const { length, isComplete } = filler.measure(window.bytes, window.hasEnded);
     if (length > 0) window.drop(length);
     this.fillerLength += length;
     if (!isComplete) return false;

@@ -45,6 +45,8 @@ export class Leaf extends Node {
   readonly check: Check | undefined = undefined;
   /** Whether a range rules out negative values. */
   readonly natural: boolean = false;
+  /** The tag of its chunks, or 0 if it has none. */
+  readonly chunkTag: number;
 
   constructor(
     readonly universal: number,
@@ -52,6 +54,7 @@ export class Leaf extends Node {
   ) {
     super(universal, 'primitive');
     this.kind = tagName(universal);
+    this.chunkTag = traits.chunkTag ?? 0;
   }
 
   /** It looks for one only after its shortcut has failed. */
@@ -67,14 +70,20 @@ export class Leaf extends Node {
     return this.traits.words ?? 0;
   }
 
+  /** The form is a part of a card's tag: 85 and A5 are two fields. So a string under such a tag has no chunks. */
+  override retagged(tag: number, form?: Node['form']): Node {
+    const chunkTag = form === undefined ? (this.traits.chunkTag ?? 0) : 0;
+    return (super.retagged(tag, form) as Leaf).with<Leaf>({ chunkTag });
+  }
+
   override limited(limit: Limit): Node {
     const natural = this.natural || limit.intervals.every(([min]) => min >= 0);
     return this.with<Leaf>({ check: limit.checkOf(this.traits[limit.what], this.check), natural });
   }
 
   encoder(): Encode {
-    const { tag, check } = this;
-    const { write, chunkTag } = this.traits;
+    const { tag, check, chunkTag } = this;
+    const { write } = this.traits;
     return (sink, mark, value, depth) => {
       if (isEncoded(value)) return value.writeRedderEncoding(sink, mark, this, depth);
       const used = write(sink, mark, value, tag);
@@ -101,8 +110,7 @@ export class Leaf extends Node {
   }
 
   decoder(decoders: NodeDecoders): Decode {
-    const { tag, check } = this;
-    const { chunkTag = 0 } = this.traits;
+    const { tag, check, chunkTag } = this;
     const read = this.contentReader(decoders);
     return (cursor) => {
       const start = cursor.position;
@@ -113,7 +121,8 @@ export class Leaf extends Node {
   }
 
   override decodeCode(fn: DecoderCode, target: Code): Code {
-    const { chunkTag = 0, readShortcut } = this.traits;
+    const { chunkTag } = this;
+    const { readShortcut } = this.traits;
     const read = readPrimitiveCode(fn, target, this.tag, chunkTag, this.contentReader(fn.decoders), readShortcut?.());
     return fn.checked(this.check, target, read);
   }

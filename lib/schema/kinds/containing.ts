@@ -24,15 +24,20 @@ export interface ContainingOptions {
 class Containing extends Wrapper {
   readonly kind = 'containing';
   declare readonly tag: number;
-  /** The tag of the string type, and so of its chunks. */
-  readonly universal: number;
+  /** The tag of its chunks, or 0 under a card tag, which has one form only. */
+  readonly chunkTag: number;
 
   constructor(
     inner: Node,
     readonly bitString: boolean,
   ) {
     super(inner, bitString ? BIT_STRING : OCTET_STRING, 'primitive');
-    this.universal = this.tag;
+    this.chunkTag = this.tag;
+  }
+
+  override retagged(tag: number, form?: Node['form']): Node {
+    const ownTag = this.bitString ? BIT_STRING : OCTET_STRING;
+    return (super.retagged(tag, form) as Containing).with<Containing>({ chunkTag: form === undefined ? ownTag : 0 });
   }
 
   encoder(encoders: NodeEncoders): Encode {
@@ -42,7 +47,7 @@ class Containing extends Wrapper {
       let used = inner(sink, mark, value, depth - 1);
       if (this.bitString) used = writeByte(sink, used, 0);
       used = writeHeader(sink, used, this.tag, used - mark);
-      return sink.rules === 'cer' ? splitIntoChunks(sink, used, mark, this.universal) : used;
+      return this.chunkTag && sink.rules === 'cer' ? splitIntoChunks(sink, used, mark, this.chunkTag) : used;
     };
   }
 
@@ -53,12 +58,12 @@ class Containing extends Wrapper {
 
   decoder(decoders: NodeDecoders): Decode {
     const read = containedReader(decoders.of(this.inner), this.bitString);
-    return (cursor) => readPrimitive(cursor, this.tag, this.universal, read);
+    return (cursor) => readPrimitive(cursor, this.tag, this.chunkTag, read);
   }
 
   override decodeCode(fn: DecoderCode, target: Code): Code {
     const read = containedReader(fn.decoders.late(this.inner), this.bitString);
-    return readPrimitiveCode(fn, target, this.tag, this.universal, read);
+    return readPrimitiveCode(fn, target, this.tag, this.chunkTag, read);
   }
 }
 
