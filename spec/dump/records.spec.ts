@@ -53,14 +53,18 @@ test.each([1, 2, 3, 7, 64])('chunks of %d bytes give the same records', async (l
     'redder: warning: 5 byte(s) of filler (at offset 5)\nredder: warning: 2 byte(s) of filler (at offset 15)\n',
   ]);
   const dumped = async (hex) => (await inChunks('dump --skip-filler', bytes(hex), length))[0];
-  expect(await dumped('ff2100 00ffff ff2100 0500')).toBe('  0   0  [PRIVATE 33]\n  6   0  [PRIVATE 33]\n  9   0  NULL\n');
+  expect(await dumped('ff2100 00ffff ff2100 0500')).toBe(
+    '  0   0  [PRIVATE 33]\n  6   0  [PRIVATE 33]\n  9   0  NULL\n',
+  );
   expect(await dumped('0500 ff 3000 ffff a000')).toBe('  0   0  NULL\n  3   0  SEQUENCE\n  7   0  [0]\n');
   const pem = Buffer.from(`\ufeff😀 a comment\n${encodePem('A', bytes('0500'))}`, 'utf16le');
   expect(await inChunks('dump', pem, length)).toEqual(['  0   0  NULL\n', '']);
 });
 
 test.each([1, 64])('an FF that starts a tag of the type is no filler, in chunks of %d', async (length) => {
-  write({ 'p.asn': 'M DEFINITIONS IMPLICIT TAGS ::= BEGIN C ::= CHOICE { p [PRIVATE 48] S, s S } S ::= SET OF NULL END' });
+  write({
+    'p.asn': 'M DEFINITIONS IMPLICIT TAGS ::= BEGIN C ::= CHOICE { p [PRIVATE 48] S, s S } S ::= SET OF NULL END',
+  });
   const input = bytes('3100 ffff ff30020500 ff 3100');
   const [lines] = await inChunks('decode -m @p.asn -t C --skip-filler', input, length);
   expect(lines).toBe('{"s":[]}\n{"p":[null]}\n{"s":[]}\n');

@@ -53,7 +53,8 @@ export function someEncoding(context, node) {
   const contents = node.contained
     ? containedContents(node.kind, someEncoding(context, node.contained))
     : someContents(context, node);
-  if (!isString(node.kind) || node.hasOneForm || !random.oneIn(4)) return withSomeLength(random, node.tag, false, contents);
+  if (!isString(node.kind) || node.hasOneForm || !random.oneIn(4))
+    return withSomeLength(random, node.tag, false, contents);
   const size = Math.ceil(contents.length / (1 + random.below(3))) + (isBits(node.kind) ? 2 : 1);
   return withSomeLength(random, node.tag, true, join(fragmentsOf(node.kind, contents, size)));
 }
