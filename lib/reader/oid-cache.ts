@@ -1,6 +1,6 @@
 // Spelling an OID takes several times as long as finding it again, and a service meets the same ones again and again:
 // a few dozen in certificates, and some thousands in an SNMP poller. So the text of short OIDs is kept in a hash table.
-// It starts small and grows while it misses, up to a bound. Where values do not repeat, it is mostly passed by.
+// It starts small and grows while it misses, up to a bound. A field whose values do not repeat mostly passes it by.
 
 /** A key is five words: the octets, and their count. */
 export const MAX_CACHED_LENGTH = 19;
@@ -9,12 +9,16 @@ const KEY_WORDS = 5;
 const FIRST_SLOTS = 256;
 const MAX_SLOTS = 32_768;
 const GROWTH = 128;
-/** A full table is judged after this many misses. With fewer hits than that, it rests. */
-const TRIAL_MISSES = MAX_SLOTS;
-/** A table at rest is used for one OID in this many, which is enough to tell when values repeat again. */
+/** A field rests once it has had this many more misses than hits. */
+const PATIENCE = MAX_SLOTS;
+/** A field at rest looks up one OID in this many, which is enough to tell when its values repeat again. */
 const SAMPLE_EVERY = 32;
-/** Odd, and near 2^32 over the golden ratio, so that a product's high bits depend on all of the key. */
-const MIXER = 0x9e3779b1;
+const NOT_FOUND = -1;
+/** Odd numbers with well-spread bits, so that a product's high bits depend on all of a word. */
+const MIX_B = 0x9e3779b1;
+const MIX_C = 0x85ebca6b;
+const MIX_D = 0xc2b2ae35;
+const MIX_E = 0x27d4eb2f;
 
 type Spell<Context> = (context: Context, start: number, end: number) => string;
 
@@ -27,14 +31,71 @@ function wordAt(bytes: Uint8Array, at: number, end: number): number {
   return word;
 }
 
-export class OidCache<Context extends { readonly bytes: Uint8Array }> {
+class OidTable {
+  /** A text is kept only once its OID has come twice, so that others die young and cost the collector nothing. */
+  texts = Array<string | undefined>(FIRST_SLOTS).fill(undefined);
   private keys = new Int32Array(FIRST_SLOTS * KEY_WORDS);
-  private texts = Array<string>(FIRST_SLOTS).fill('');
   /** Turns a hash into a slot. */
   private shift = Math.clz32(FIRST_SLOTS) + 1;
-  private hits = 0;
   private misses = 0;
-  private resting = false;
+
+  /** The slot of these octets. If they have none, they get one for the next time. */
+  find(bytes: Uint8Array, start: number, end: number): number {
+    const length = end - start;
+    const a = wordAt(bytes, start, end);
+    const b = wordAt(bytes, start + 4, end);
+    const c = wordAt(bytes, start + 8, end);
+    const d = length > 12 ? wordAt(bytes, start + 12, end) : 0;
+    const e = length > 16 ? (wordAt(bytes, start + 16, end) << 8) | length : length;
+    const sum = a + Math.imul(b, MIX_B) + Math.imul(c, MIX_C) + Math.imul(d, MIX_D) + Math.imul(e, MIX_E);
+    const hash = Math.imul(sum ^ (sum >>> 15), MIX_B);
+
+    const { keys } = this;
+    const first = (hash >>> this.shift) & ~1;
+    for (let slot = first; slot <= first + 1; slot++) {
+      const at = slot * KEY_WORDS;
+      if (keys[at + 2] === c && keys[at + 3] === d && keys[at + 4] === e && keys[at + 1] === b && keys[at] === a) {
+        return slot;
+      }
+    }
+
+    const slot = this.slotToFill(first);
+    const at = slot * KEY_WORDS;
+    keys[at] = a;
+    keys[at + 1] = b;
+    keys[at + 2] = c;
+    keys[at + 3] = d;
+    keys[at + 4] = e;
+    this.texts[slot] = undefined;
+    this.noteMiss();
+    return NOT_FOUND;
+  }
+
+  /** An empty one of the pair, or else each in turn. */
+  private slotToFill(first: number): number {
+    const lengthAt = first * KEY_WORDS + 4;
+    if (this.keys[lengthAt] === 0) return first;
+    return this.keys[lengthAt + KEY_WORDS] === 0 ? first + 1 : first + (this.misses & 1);
+  }
+
+  private noteMiss(): void {
+    this.misses = (this.misses + 1) % MAX_SLOTS;
+    const slots = this.texts.length;
+    if (slots < MAX_SLOTS && this.misses > 4 * slots) this.resize(GROWTH * slots);
+  }
+
+  private resize(slots: number): void {
+    this.keys = new Int32Array(slots * KEY_WORDS);
+    this.texts = Array<string | undefined>(slots).fill(undefined);
+    this.shift = Math.clz32(slots) + 1;
+  }
+}
+
+const table = /* @__PURE__ */ new OidTable();
+
+/** One field's use of the table. Each is judged alone, so that one whose values never repeat spoils it for no other. */
+export class OidCache<Context extends { readonly bytes: Uint8Array }> {
+  private credit = PATIENCE;
   private toPass = 0;
 
   constructor(private readonly spell: Spell<Context>) {}
@@ -45,65 +106,17 @@ export class OidCache<Context extends { readonly bytes: Uint8Array }> {
       this.toPass--;
       return this.spell(context, start, end);
     }
-    const { bytes } = context;
-    const a = wordAt(bytes, start, end);
-    const b = wordAt(bytes, start + 4, end);
-    const c = wordAt(bytes, start + 8, end);
-    const d = wordAt(bytes, start + 12, end);
-    const e = (wordAt(bytes, start + 16, end) << 8) | (end - start);
-    const hash = mix(mix(mix(mix(mix(0, a), b), c), d), e);
-
-    const { keys } = this;
-    const first = (hash >>> this.shift) & ~1;
-    for (let slot = first; slot <= first + 1; slot++) {
-      const at = slot * KEY_WORDS;
-      if (keys[at + 4] === e && keys[at + 3] === d && keys[at + 2] === c && keys[at + 1] === b && keys[at] === a) {
-        if (this.hits < TRIAL_MISSES) this.hits++;
-        return this.texts[slot];
-      }
+    const slot = table.find(context.bytes, start, end);
+    if (slot === NOT_FOUND) {
+      if (this.credit > 0) this.credit--;
+      else this.toPass = SAMPLE_EVERY - 1;
+      return this.spell(context, start, end);
     }
-
+    if (this.credit < PATIENCE) this.credit++;
+    const known = table.texts[slot];
+    if (known !== undefined) return known;
     const text = this.spell(context, start, end);
-    const slot = this.slotToFill(first);
-    const at = slot * KEY_WORDS;
-    keys[at] = a;
-    keys[at + 1] = b;
-    keys[at + 2] = c;
-    keys[at + 3] = d;
-    keys[at + 4] = e;
-    this.texts[slot] = text;
-    this.noteMiss();
+    table.texts[slot] = text;
     return text;
   }
-
-  /** An empty one of the pair, or else each in turn. */
-  private slotToFill(first: number): number {
-    if (this.texts[first] === '') return first;
-    return this.texts[first + 1] === '' ? first + 1 : first + (this.misses & 1);
-  }
-
-  private noteMiss(): void {
-    this.misses++;
-    if (this.resting) this.toPass = SAMPLE_EVERY - 1;
-    const slots = this.texts.length;
-    if (slots < MAX_SLOTS) {
-      if (this.misses > 4 * slots) this.resize(GROWTH * slots);
-    } else if (this.misses >= TRIAL_MISSES || (this.resting && this.hits >= FIRST_SLOTS)) {
-      this.resting = this.hits < (this.resting ? FIRST_SLOTS : TRIAL_MISSES / 2);
-      this.hits = 0;
-      this.misses = 0;
-    }
-  }
-
-  private resize(slots: number): void {
-    this.keys = new Int32Array(slots * KEY_WORDS);
-    this.texts = Array<string>(slots).fill('');
-    this.shift = Math.clz32(slots) + 1;
-    this.hits = 0;
-    this.misses = 0;
-  }
-}
-
-function mix(hash: number, word: number): number {
-  return Math.imul((hash ^ (hash >>> 15)) + word, MIXER);
 }

@@ -12,15 +12,19 @@ const characters = /* @__PURE__ */ (() => new DataView(characterBytes.buffer))()
 /** A number holds this many septets exactly. */
 const SAFE_SEPTETS = 7;
 
-const cache = /* @__PURE__ */ new OidCache<Cursor>(spellOid);
-
-export function readOid(cursor: Cursor, start: number, end: number): string {
-  if (end - start > MAX_CACHED_LENGTH) return spellOid(cursor, start, end);
-  if (end > start) return cache.textOf(cursor, start, end);
-  // SNMP agents send this for "no OID", and net-snmp reads it as zeroDotZero.
-  cursor.slip('MALFORMED', 'empty OID');
-  return '0.0';
+/** Makes what reads the OIDs of one field. */
+export function oidReader(): (cursor: Cursor, start: number, end: number) => string {
+  const cache = new OidCache<Cursor>(spellOid);
+  return (cursor, start, end) => {
+    if (end - start > MAX_CACHED_LENGTH) return spellOid(cursor, start, end);
+    if (end > start) return cache.textOf(cursor, start, end);
+    // SNMP agents send this for "no OID", and net-snmp reads it as zeroDotZero.
+    cursor.slip('MALFORMED', 'empty OID');
+    return '0.0';
+  };
 }
+
+export const readOid = /* @__PURE__ */ oidReader();
 
 export function readRelativeOid(cursor: Cursor, start: number, end: number): string {
   return readArcs(cursor, start, end).join('.');

@@ -27,9 +27,8 @@ const MAX_EXACT_DIGITS = 15;
 /** Set in each octet of a subidentifier but the last (X.690 8.19.2). */
 const MORE = 0x80;
 
-/** The unsigned shift makes a negative number large, so that one comparison checks both ends. */
 function isUpTo(number: number, max: number): boolean {
-  return number >>> 0 <= max;
+  return number >= 0 && number <= max;
 }
 
 /**
@@ -43,11 +42,11 @@ function writeEverydayArcs(sink: Sink, used: number, oid: string): number {
   // No arc has more octets than digits, so this one check covers every store.
   if (index < 2 || at <= index) return -1;
   const root = oid.charCodeAt(0) - ZERO;
-  if (!isUpTo(root, LAST_ROOT) || oid.charCodeAt(1) !== DOT) return -1;
+  if (root < 0 || root > LAST_ROOT || oid.charCodeAt(1) !== DOT) return -1;
 
   while (index > 1) {
     let arc = oid.charCodeAt(index) - ZERO;
-    if (!isUpTo(arc, 9)) return -1;
+    if (arc < 0 || arc > 9) return -1;
     index--;
     let code = oid.charCodeAt(index);
     if (code !== DOT) {
@@ -55,7 +54,7 @@ function writeEverydayArcs(sink: Sink, used: number, oid: string): number {
       let digit: number;
       do {
         digit = code - ZERO;
-        if (!isUpTo(digit, 9) || scale === MAX_EVERYDAY_SCALE) return -1;
+        if (digit < 0 || digit > 9 || scale === MAX_EVERYDAY_SCALE) return -1;
         scale = Math.imul(scale, 10);
         arc = (arc + Math.imul(digit, scale)) | 0;
         index--;

@@ -20,8 +20,6 @@ export interface LeafTraits {
   readonly write: WriteValue;
   readonly shortcut?: Shortcut;
   readonly read: ReadContent;
-  /** An expression that does what `read` does in the everyday case, from `content` to `end`. Else it is undefined. */
-  readonly readShortcut?: () => Code;
   /** Takes the place of `read` under lenient rules, once a range rules out negative values. */
   readonly readNatural?: ReadContent;
   /** The tag of its chunks, if BER may split it. */
@@ -122,8 +120,7 @@ export class Leaf extends Node {
 
   override decodeCode(fn: DecoderCode, target: Code): Code {
     const { chunkTag } = this;
-    const { readShortcut } = this.traits;
-    const read = readPrimitiveCode(fn, target, this.tag, chunkTag, this.contentReader(fn.decoders), readShortcut?.());
+    const read = readPrimitiveCode(fn, target, this.tag, chunkTag, this.contentReader(fn.decoders));
     return fn.checked(this.check, target, read);
   }
 
@@ -140,11 +137,10 @@ export function readPrimitiveCode(
   tag: number,
   chunkTag: number,
   read: ReadContent,
-  shortcut?: Code,
 ): Code {
   const usual = js`cursor.start = start;\ncursor.position = end;`;
   const other = js`content = cursor.primitive(${tag});\nend = cursor.position;`;
   return js`${fn.onHeader(tag, usual, other)}
     if (content < 0) ${target} = ${readChunked}(cursor, ${tag}, ${chunkTag}, ${read});
-    else ${target} = ${shortcut && js`(${shortcut}) ?? `}${read}(cursor, content, end);`;
+    else ${target} = ${read}(cursor, content, end);`;
 }

@@ -1,4 +1,4 @@
-import { CONSTRUCTED, identifierOctets } from '../../core/tag.js';
+import { CONSTRUCTED, END, HIGH_TAG, identifierOctets } from '../../core/tag.js';
 import type { Cursor, Decode } from '../../reader/cursor.js';
 import { convert, isInherited, setOwn } from '../values.js';
 import { type Code, constant, joined, js } from './code.js';
@@ -87,6 +87,13 @@ export class DecoderFunction<Type extends Decodable<Type>> extends GeneratedFunc
       } else {
         ${other}
       }`;
+  }
+
+  /** A condition: `cursor.peek()` would not give END. It is called only at an unusual tag or at a possible end. */
+  hasMore(): Code {
+    return js`(cursor.position < cursor.limit
+      ? (bytes[cursor.position] + 1 & ${HIGH_TAG}) > 1 || cursor.peek() !== ${END}
+      : cursor.indefinite === true && cursor.peek() !== ${END})`;
   }
 
   /** Runs `read`, and then a limit's check, whose error has the value's offset. */

@@ -159,7 +159,7 @@ export class List extends Node {
     return js`${check && js`const ${listStart} = start;`}
       ${sorted && js`let ${previous} = 0;`}
       ${sources && js`let ${bounds};`}
-      for (${index} = 0; cursor.peek() !== ${END}; ${index}++) {
+      for (${index} = 0; ${fn.hasMore()}; ${index}++) {
         ${refuseMore}
         ${(sorted || sources) && js`const ${start} = cursor.position;`}
         let ${item};

@@ -11,7 +11,7 @@ import { writeNull } from '../../writer/octets.js';
 import { writeReal } from '../../writer/real.js';
 import { type Code, js } from '../codegen/code.js';
 import { Leaf, type Shortcut } from '../bases/leaf.js';
-import { bytesFit, copyCode } from './octets.js';
+import { copyCode, ifBytesFit } from './octets.js';
 
 /** Zero takes this much heap. */
 const BIGINT_WORDS = 2;
@@ -49,14 +49,17 @@ const integerShortcut: Shortcut = (fn, value, tag) => js`if (Number.isSafeIntege
 }`;
 
 // The sign octet is always stored and only sometimes counted, because a branch on random bits mispredicts.
-const unsignedShortcut: Shortcut = (fn, value, tag) => js`if (${bytesFit(value)} && ${value}[0] > 0) {
-  ${copyCode(value)}
-  view.setUint8(at - length - 1 | 0, 0);
-  length = length + (${value}[0] >> 7) | 0;
-  used = used + length | 0;
-  ${fn.header(tag)}
-  break leaf;
-}`;
+const unsignedShortcut: Shortcut = (fn, value, tag) => {
+  const write = js`if (${value}[0] > 0) {
+    ${copyCode(value)}
+    view.setUint8(at - length - 1 | 0, 0);
+    length = length + (${value}[0] >> 7) | 0;
+    used = used + length | 0;
+    ${fn.header(tag)}
+    break leaf;
+  }`;
+  return ifBytesFit(value, write);
+};
 
 /** The number that a big-endian magnitude stands for. One that is too long for a bigint counts as infinite. */
 function magnitudeOf(value: Bytes): bigint | number {

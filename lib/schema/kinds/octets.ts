@@ -8,22 +8,25 @@ import { writeOctetString } from '../../writer/octets.js';
 import { type Code, js } from '../codegen/code.js';
 import { Leaf, type Shortcut } from '../bases/leaf.js';
 
-/** A condition that sets `length`: the value is bytes that are to be copied, and there is room for one more. */
-export function bytesFit(value: Code): Code {
-  return js`ArrayBuffer.isView(${value}) && (length = ${value}.length) < at && length > 0
-    && length < sink.minReference && ${value} instanceof Uint8Array`;
+/** Runs `body` with `length` set, if the value is bytes that are to be copied and there is room for one more. */
+export function ifBytesFit(value: Code, body: Code): Code {
+  return js`length = ArrayBuffer.isView(${value}) ? ${value}.length : 0;
+    if (length > 0 && length < at && length < sink.minReference && ${value} instanceof Uint8Array) {
+      ${body}
+    }`;
 }
 
 export function copyCode(value: Code): Code {
   return js`${setBytes}.call(bytes, ${value}, at - length | 0);`;
 }
 
-export const bytesShortcut: Shortcut = (fn, value, tag) => js`if (${bytesFit(value)}) {
-  ${copyCode(value)}
-  used = used + length | 0;
-  ${fn.header(tag)}
-  break leaf;
-}`;
+export const bytesShortcut: Shortcut = (fn, value, tag) => {
+  const write = js`${copyCode(value)}
+    used = used + length | 0;
+    ${fn.header(tag)}
+    break leaf;`;
+  return ifBytesFit(value, write);
+};
 
 export const countBytes = (value: Bytes): number => (value as Uint8Array).length ?? value.byteLength;
 const countBits = ({ bytes, unusedBits }: BitString): number => 8 * countBytes(bytes) - unusedBits;

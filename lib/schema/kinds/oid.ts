@@ -1,6 +1,6 @@
 import { header, parseHeader } from '../../core/framing.js';
 import { OID, RELATIVE_OID } from '../../core/tag.js';
-import { readOid, readRelativeOid } from '../../reader/oid.js';
+import { oidReader, readRelativeOid } from '../../reader/oid.js';
 import { writeOid, writeRelativeOid } from '../../writer/oid.js';
 import type { Sink } from '../../writer/sink.js';
 import { constant, js } from '../codegen/code.js';
@@ -45,7 +45,8 @@ class Memo {
 
 const shortcut: Shortcut = (fn, value, tag) => {
   const memo = constant('memo', new Memo());
-  return js`if (${memo}.credit > 0 && typeof ${value} === "string" && (length = ${value}.length) > 0 && at >= ${READY_LENGTH + 4}) {
+  return js`if (${memo}.credit > 0 && typeof ${value} === "string" && ${value}.length > 0 && at >= ${READY_LENGTH + 4}) {
+    length = ${value}.length;
     const slot = ${value}.charCodeAt(length - 1) + 5 * length & ${SLOTS - 1};
     const ready = ${memo}.slots[slot];
     if (ready !== undefined && ready.text === ${value}) {
@@ -65,7 +66,7 @@ const shortcut: Shortcut = (fn, value, tag) => {
 const itself = (oid: string): string => oid;
 
 export const oidNode = (): Leaf =>
-  new Leaf(OID, { write: writeOid, shortcut, read: readOid, comparable: true, identify: itself });
+  new Leaf(OID, { write: writeOid, shortcut, read: oidReader(), comparable: true, identify: itself });
 
 export const relativeOidNode = (): Leaf =>
   new Leaf(RELATIVE_OID, { write: writeRelativeOid, read: readRelativeOid, comparable: true, identify: itself });

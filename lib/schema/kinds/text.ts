@@ -50,7 +50,8 @@ const asciiShortcut: Shortcut = (fn, value, tag) => {
   const field = constant('ascii', { pause: 0 });
   return js`if (${field}.pause > 0) {
     ${field}.pause--;
-  } else if (typeof ${value} === "string" && (length = ${value}.length) < ${NATIVE_LENGTH} && length + 4 <= at) {
+  } else if (typeof ${value} === "string" && ${value}.length < ${NATIVE_LENGTH} && ${value}.length + 4 <= at) {
+    length = ${value}.length;
     const to = at - length | 0;
     let seen = 0, index = 0;
     for (const last = length - 3; index < last; index = index + 4 | 0) {
