@@ -16,8 +16,8 @@ const options = {
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 const timing = {
   quick: values.quick === true,
-  rounds: Number(values.rounds ?? (values.quick ? 1 : 7)),
-  seconds: values.quick ? 0.005 : 0.03,
+  rounds: Number(values.rounds ?? (values.quick ? 1 : 15)),
+  seconds: values.quick ? 0.005 : 0.016,
   only: values.only,
 };
 

@@ -59,5 +59,5 @@ export const isPicked = ({ only }, title) => new RegExp(only ?? '', 'i').test(ti
 /** Fewer and shorter rounds, for a section of hundreds of cases. A run with `--only` keeps them all. */
 export function forManyCases(timing) {
   if (timing.only) return timing;
-  return { ...timing, rounds: Math.min(timing.rounds, 4), seconds: timing.seconds / 2 };
+  return { ...timing, rounds: timing.rounds, seconds: timing.seconds / 2 };
 }
