@@ -4,6 +4,7 @@ import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module';
 import { dirname, relative, resolve } from 'node:path';
 import { build, buildSync } from 'esbuild';
+import ts from 'typescript';
 
 const { exports, version } = JSON.parse(readFileSync('package.json', 'utf8'));
 const entryPoints = Object.keys(exports)
@@ -74,6 +75,39 @@ const bundle = (entry, format) =>
     define: { PACKAGE_VERSION: JSON.stringify(version), ...PAGE },
   });
 
+/** The names that are assigned to anywhere in a file, in any scope. */
+function assignedNames(source) {
+  const names = new Set();
+  const visit = (node) => {
+    if (ts.isIdentifier(node) && ts.isAssignmentTarget(node)) names.add(node.text);
+    ts.forEachChild(node, visit);
+  };
+  visit(source);
+  return names;
+}
+
+/**
+ * esbuild turns each top-level `const` into `var`, which V8 has to load on each use: dividing by one is then a real
+ * division. This turns them back, and keeps every line where the source map has it.
+ */
+function restoreConstants(file) {
+  const text = readFileSync(file, 'utf8');
+  const source = ts.createSourceFile(file, text, ts.ScriptTarget.Latest, true);
+  const assigned = assignedNames(source);
+  const lists = source.statements.filter(ts.isVariableStatement).map((statement) => statement.declarationList);
+  let output = '';
+  let copied = 0;
+  for (const list of lists) {
+    for (const [index, { name, initializer, pos }] of list.declarations.entries()) {
+      const isConstant = initializer && ts.isIdentifier(name) && !assigned.has(name.text);
+      output += index === 0 ? text.slice(copied, list.getStart()) : `${text.slice(copied, pos - 1)}; `;
+      output += isConstant ? 'const' : 'var';
+      copied = pos;
+    }
+  }
+  writeFileSync(file, output + text.slice(copied));
+}
+
 /** The small files that give the main bundle its public names. For bundlers `t` is a namespace, which they can prune. */
 function writeFronts() {
   const fromCore = (names) => `export { ${names.join(', ')} } from './core.js';\n`;
@@ -104,4 +138,6 @@ await Promise.all([
   bundle(resolve('lib/cli/main.ts'), 'esm'),
   ...entryPoints.flatMap((entry) => [bundle(entry, 'esm'), bundle(entry, 'cjs')]),
 ]);
+restoreConstants('dist/esm/core.js');
+restoreConstants('dist/cjs/index.js');
 writeFronts();

@@ -1,14 +1,18 @@
 import { DOT, ZERO } from '../core/alphabet.js';
 import { MAX_ARC_LENGTH, MAX_OID_LENGTH } from '../core/limits.js';
+import { native } from '../core/native.js';
 import { readAscii } from './ascii.js';
 import type { Cursor } from './cursor.js';
 import { MAX_CACHED_LENGTH, OidCache } from './oid-cache.js';
 
 /** An octet makes at most four characters, and the first two more. So this many fit in `characters`. */
-const EVERYDAY_LENGTH = 31;
-const TEXT_END = 128;
+const EVERYDAY_LENGTH = 127;
+const TEXT_END = 512;
 const characterBytes = /* @__PURE__ */ new Uint8Array(TEXT_END);
 const characters = /* @__PURE__ */ (() => new DataView(characterBytes.buffer))();
+const NOT_EVERYDAY = -1;
+/** The text of an OID up to this long is too small to count against the heap budget. */
+const UNCOUNTED_LENGTH = 31;
 /** A number holds this many septets exactly. */
 const SAFE_SEPTETS = 7;
 
@@ -27,12 +31,26 @@ export function oidReader(): (cursor: Cursor, start: number, end: number) => str
 export const readOid = /* @__PURE__ */ oidReader();
 
 export function readRelativeOid(cursor: Cursor, start: number, end: number): string {
-  return readArcs(cursor, start, end).join('.');
+  // The length octet in front of it stands in for the first octet of an OID, if it is not like a part of an arc.
+  const isEveryday = end > start && start > 0 && cursor.bytes[start - 1] < 0x80;
+  const at = isEveryday ? storeArcsAfter(cursor.bytes, start - 1, end) : NOT_EVERYDAY;
+  if (at === NOT_EVERYDAY) return readArcs(cursor, start, end).join('.');
+  cursor.spend(end - start);
+  return storedText(at + 1);
 }
 
 function spellOid(cursor: Cursor, start: number, end: number): string {
-  const everyday = spellEveryday(cursor.bytes, start, end);
-  if (everyday !== undefined) return everyday;
+  const first = cursor.bytes[start];
+  const rest = first < 0x80 ? storeArcsAfter(cursor.bytes, start, end) : NOT_EVERYDAY;
+  if (rest === NOT_EVERYDAY) return spellUnusualOid(cursor, start, end);
+  if (end - start > UNCOUNTED_LENGTH) cursor.spend(end - start);
+  const root = rootOf(first);
+  const at = storeArc(rest, first - 40 * root) - 1;
+  characters.setUint8(at, ZERO + root);
+  return storedText(at);
+}
+
+function spellUnusualOid(cursor: Cursor, start: number, end: number): string {
   const arcs = readArcs(cursor, start, end);
   const [first] = arcs;
   const root = rootOf(Number(first));
@@ -46,6 +64,13 @@ function spellOid(cursor: Cursor, start: number, end: number): string {
 function rootOf(first: number): number {
   if (first < 40) return 0;
   return first < 80 ? 1 : 2;
+}
+
+function storedText(at: number): string {
+  const short = readAscii(characterBytes, at, TEXT_END);
+  if (short !== undefined) return short;
+  if (native) return native.latin1Slice.call(characterBytes, at, TEXT_END);
+  return String.fromCharCode(...characterBytes.subarray(at));
 }
 
 /** Puts a dot and `arc` in front of `at`, and returns where they start. */
@@ -62,10 +87,12 @@ function storeArc(at: number, arc: number): number {
   return at;
 }
 
-/** Spells a short OID right to left with no string for each arc. Leaves all else, errors included, to `readArcs`. */
-function spellEveryday(bytes: Uint8Array, start: number, end: number): string | undefined {
-  const first = bytes[start];
-  if (end - start > EVERYDAY_LENGTH || (first | bytes[end - 1]) > 0x7f) return undefined;
+/**
+ * Spells the arcs that follow the octet at `start`, which is below 0x80. It goes right to left, with no string for each
+ * arc, and returns where the text starts. It leaves all that is unusual, errors included, to `readArcs`.
+ */
+function storeArcsAfter(bytes: Uint8Array, start: number, end: number): number {
+  if (end - start > EVERYDAY_LENGTH || bytes[end - 1] > 0x7f) return NOT_EVERYDAY;
   let at = TEXT_END;
   let index = end - 1;
   let octet = bytes[index];
@@ -73,20 +100,17 @@ function spellEveryday(bytes: Uint8Array, start: number, end: number): string | 
     let arc = octet;
     index--;
     octet = bytes[index];
-    // The first octet is below 0x80, so this stops there at the latest.
+    // This stops at `start` at the latest.
     for (let shift = 7; octet > 0x7f; shift += 7) {
       const isPadding = octet === 0x80 && bytes[index - 1] < 0x80;
-      if (shift > 21 || isPadding) return undefined;
+      if (shift > 21 || isPadding) return NOT_EVERYDAY;
       arc |= (octet & 0x7f) << shift;
       index--;
       octet = bytes[index];
     }
     at = storeArc(at, arc);
   }
-  const root = rootOf(first);
-  at = storeArc(at, first - 40 * root) - 1;
-  characters.setUint8(at, ZERO + root);
-  return readAscii(characterBytes, at, TEXT_END);
+  return at;
 }
 
 function readArcs(cursor: Cursor, start: number, end: number): (number | bigint)[] {

@@ -125,6 +125,8 @@ export class Default {
   }
 
   private encoding(rules: Rules): Uint8Array {
+    const { der } = this.encodings;
+    if (rules === 'der' && der !== undefined) return der;
     this.encodings[rules] ??= new Aside(this.node).encode(this.value, true, rules);
     return this.encodings[rules];
   }
