@@ -43,3 +43,24 @@ test('OIDs are right while the cache grows, fills, rests and wakes', () => {
   for (let round = 0; round < 60_000; round++) read(round % 500);
   expect(wrong).toEqual([]);
 });
+
+test.each([0, 127, 128, 16_383, 2 ** 28 - 1, 2 ** 28])('any number of the arc %d is read as it was written', (arc) => {
+  const wrong = [];
+  for (let count = 1; count <= 140; count++) {
+    const arcs = Array(count).fill(arc).join('.');
+    for (const [kind, tag, text] of [
+      ['oid', 0x06, `2.47.${arcs}`],
+      ['relativeOid', 0x0d, arcs],
+    ]) {
+      const contents = contentsOf({ kind }, text);
+      const { length } = contents;
+      const header = length < 128 ? [tag, length] : [tag, 0x82, length >> 8, length & 0xff];
+      if (t[kind]().decode(Uint8Array.of(...header, ...contents), { rules: 'ber' }) !== text) wrong.push(text);
+    }
+  }
+  expect(wrong).toEqual([]);
+});
+
+test.each(['0d028001', '0d03018001', '0d020181', '0d00'])('the RELATIVE-OID %s is refused', (input) => {
+  expect(errorOf(() => t.relativeOid().decode(bytes(input))).code).toBe('MALFORMED');
+});
