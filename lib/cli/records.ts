@@ -101,7 +101,7 @@ function hintFor(record: FileRecord, error: Asn1Error): string {
   if (record.hasHeader) return '; see whether --offset and --record-header are right';
   return record.offset === 0
     ? '; if the file has headers, see --offset and --record-header'
-    : "; if this is filler, use --skip-filler, or decode by the rules 'lenient'";
+    : '; if this is filler, use --skip-filler, or decode with --rules lenient';
 }
 
 /**

@@ -38,6 +38,11 @@ The exit status is 0, 1 for bad input, or 2 for bad usage.
   redder --version
 `;
 
+/** The library's messages advise an option, where a command has a flag. */
+function inTermsOfFlags(message: string, command: Command | undefined): string {
+  return command?.options.rules ? message.replace(/\brules: '(ber|lenient)'/g, '--rules $1') : message;
+}
+
 /** Runs the command line, and returns its exit status. */
 export async function run([name, ...args]: string[], streams: Streams, version: string): Promise<number> {
   const print = (text: string): Promise<void> => writeOutput(streams, undefined, text);
@@ -55,7 +60,7 @@ export async function run([name, ...args]: string[], streams: Streams, version: 
   } catch (error) {
     const message = escapeControls((error as Error).message);
     if (!(error instanceof UsageError)) {
-      streams.stderr.write(`redder: ${message}\n`);
+      streams.stderr.write(`redder: ${inTermsOfFlags(message, COMMANDS[name])}\n`);
       return 1;
     }
     const help = Object.hasOwn(COMMANDS, name) ? `redder ${name} --help` : 'redder --help';

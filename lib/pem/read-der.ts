@@ -56,6 +56,9 @@ function readFile(input: TextInput, labels: Labels | undefined, limit: number | 
   if (text === undefined) return [unshared(toBytes(input))];
   if (/-----(BEGIN|END)/.test(text)) return readBlocks(text, listOf(labels), limit);
   if (text.trim() === '') throw new Asn1Error('INVALID_TEXT', 'the input is empty');
+  if (/^content-type:\s*(multipart\/signed|application\/(x-)?pkcs7)/im.test(text)) {
+    throw new Asn1Error('INVALID_TEXT', 'this is S/MIME mail; convert it with openssl cms -cmsout -outform DER');
+  }
   const where = (index: number): string => `${atLine(text, index)}not DER, PEM or hex, and `;
   return [fromHexText(text) ?? fromBase64(text, where, false)];
 }

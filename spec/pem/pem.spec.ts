@@ -87,6 +87,8 @@ describe('readDer', () => {
     ['3003\n02010', /line 2: odd number of hex digits/],
     [`${'30'.repeat(20)}\n0g`, /line 2: a character is not a hex digit/],
     ['{ "a": 1 }', /not DER, PEM or hex/],
+    ['MIME-Version: 1.0\nContent-Type: multipart/signed; protocol="application/pkcs7-signature"\n\nhi', /S\/MIME/],
+    ['MIME-Version: 1.0\r\nContent-Type: application/x-pkcs7-mime; smime-type=signed-data\r\n\r\nMAA=', /S\/MIME/],
   ])('refuses %j', (input, message) => expect(errorOf(() => readDer(input)).message).toMatch(message));
 });
 

@@ -16,7 +16,10 @@ import { checkUsage, markCritical } from './usage-rules.js';
 
 /** What a certificate and a request both say about their subject. */
 export interface SubjectOptions {
-  /** Text, attributes, or the `subjectName` of a request. It may be left out if there is another name. */
+  /**
+   * RFC 4514 text, which has the last part first, as in `'CN=Pump,O=Acme,C=US'`. Or attributes, or the `subjectName` of a
+   * request. It may be left out if there is an alternative name.
+   */
   subject?: NameInput;
   /** Host names. An internationalized one is stored in its ASCII form. */
   dnsNames?: readonly string[];
