@@ -30,14 +30,14 @@ export function componentsOf(scope: Scope, env: Env, { kind, components }: Struc
   );
 }
 
-/** The `[[ … ]]` that can be half there. A field with a default always has a value, so it tells nothing. */
+/** The `[[ … ]]` that can be half there. */
 export function groupsIn(components: readonly Component[]): readonly Group[] {
   const groups = new Map<Token, { required: string[]; optional: string[] }>();
   for (const { syntax } of components) {
-    if (!syntax.group || syntax.default) continue;
+    if (!syntax.group) continue;
     const group = groups.get(syntax.group) ?? { required: [], optional: [] };
     groups.set(syntax.group, group);
-    group[syntax.optional ? 'optional' : 'required'].push(syntax.name!);
+    group[syntax.optional || syntax.default ? 'optional' : 'required'].push(syntax.name!);
   }
   const canBeHalf = ({ required, optional }: Group): boolean =>
     required.length > 0 && required.length + optional.length > 1;

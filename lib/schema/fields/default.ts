@@ -40,6 +40,17 @@ export class Default {
     return this.leafTraits()?.comparable === true && !isEncoded(this.value);
   }
 
+  /** Whether a value, which has been encoded or decoded already, is the default. The type has no `.map` in it. */
+  equals(value: unknown): boolean {
+    if (this.isPlain() && typeof value === typeof this.value) return value === this.value;
+    try {
+      return equalBytes(new Aside(this.node).encode(value, false), this.encoding('der'));
+    } catch (error) {
+      if (error instanceof Asn1Error) return false; // it has no DER, as the default has
+      throw error;
+    }
+  }
+
   /** An encoder that writes nothing for the default. */
   unlessEqual(encode: Encode): Encode {
     const isPlain = this.isPlain();

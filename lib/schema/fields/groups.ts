@@ -5,8 +5,13 @@ import type { Encode } from '../../writer/sink.js';
 import { Wrapper } from '../bases/wrapper.js';
 import { invalidSchema, type Node, type NodeDecoders, type NodeEncoders } from '../node.js';
 import { loadField, type Struct } from '../values.js';
-import { isOmissible } from './field.js';
-import type { AdditionGroup, StructNode, StructOptions } from './struct.js';
+import { type Field, isOmissible } from './field.js';
+import type { StructNode, StructOptions } from './struct.js';
+
+interface Group {
+  readonly required: readonly Field[];
+  readonly optional: readonly Field[];
+}
 
 /** A SEQUENCE or a SET with additions that come together or not at all (X.680 25.1). */
 class Grouped extends Wrapper {
@@ -14,9 +19,15 @@ class Grouped extends Wrapper {
 
   constructor(
     inner: Node,
-    private readonly groups: readonly Required<AdditionGroup>[],
+    private readonly groups: readonly Group[],
   ) {
     super(inner);
+  }
+
+  override verify(): void {
+    const isMappedDefault = (field: Field): boolean => field.default !== undefined && field.node.facts!.mapped;
+    const mapped = this.groups.flatMap(({ optional }) => optional).find(isMappedDefault);
+    if (mapped) throw invalidSchema(`${quote(mapped.name)} is in a group, so it cannot have both a default and a map`);
   }
 
   encoder(encoders: NodeEncoders): Encode {
@@ -39,14 +50,17 @@ class Grouped extends Wrapper {
   }
 
   private check(value: Struct, offset?: number): void {
-    const isThere = (name: string): boolean => loadField(value, name) !== undefined;
+    const isThere = (field: Field): boolean => {
+      const item = loadField(value, field.name);
+      return item !== undefined && !field.default?.equals(item);
+    };
     for (const { required, optional } of this.groups) {
-      const missing = required.find((name) => !isThere(name));
+      const missing = required.find((field) => !isThere(field));
       const other = missing && (required.find(isThere) ?? optional.find(isThere));
       if (!other) continue;
       throw prefixPath(
-        draftError('MISSING_FIELD', `half a group: it comes together with ${quote(other)}`, offset),
-        missing,
+        draftError('MISSING_FIELD', `half a group: it comes together with ${quote(other.name)}`, offset),
+        missing.name,
       );
     }
   }
@@ -54,14 +68,14 @@ class Grouped extends Wrapper {
 
 export function withGroups(node: StructNode, options: StructOptions | undefined): Node {
   if (options?.groups === undefined) return node;
-  const isOptionalField = (name: unknown): boolean =>
-    node.fields.some((field) => field.name === name && isOmissible(field));
-  const names = (list: unknown): string[] => {
-    if (Array.isArray(list) && list.every(isOptionalField)) return [...(list as string[])];
+  const fieldsNamed = (names: unknown, fits: (field: Field) => boolean): Field[] => {
+    const fields = Array.isArray(names) ? names.map((name: string) => node.fieldNamed(name)) : undefined;
+    if (fields?.every((field) => field !== undefined && fits(field))) return fields as Field[];
     throw invalidSchema('groups is a list of { required, optional }, which name optional fields');
   };
-  const groups = [options.groups]
-    .flat()
-    .map((group) => ({ required: names(group?.required), optional: names(group?.optional ?? []) }));
+  const groups = [options.groups].flat().map((group) => ({
+    required: fieldsNamed(group?.required, isOmissible),
+    optional: fieldsNamed(group?.optional ?? [], (field) => field.optional),
+  }));
   return new Grouped(node, groups);
 }

@@ -1,7 +1,7 @@
 import { END } from '../../core/tag.js';
 import type { Cursor } from '../../reader/cursor.js';
 import { ANY_TAG, tagsOf, takesAnyTag } from '../node.js';
-import { keepAddition } from './additions.js';
+import { keepAddition, type Misreads } from './additions.js';
 import type { Field } from './field.js';
 
 /** Optional fields and the required one after them, which all have distinct tags: the index of each tag's field. */
@@ -59,6 +59,18 @@ export class SequenceOrder {
       return tags.length === 1 ? (tag) => tag === tags[0] : (tag) => run.get(tag) === index;
     }
     return (tag) => tag !== END && !(optional && this.comesFrom(index + 1, tag));
+  }
+
+  misreads(): Misreads | undefined {
+    const { fields } = this;
+    const hasRival = ({ node, optional }: Field, index: number): boolean =>
+      node.takesUnknownTags() && ((optional && index + 1 < fields.length) || fields[index - 1]?.optional);
+    if (!fields.some(hasRival)) return undefined;
+    return (field, isWritten, tag) => {
+      const index = fields.indexOf(field);
+      if (index < 0) return false; // the additions
+      return isWritten ? field.optional && this.comesFrom(index + 1, tag) : this.matcher(index)(tag);
+    };
   }
 
   /** Tells whether an optional field is there. A rest need not start with a tag. */

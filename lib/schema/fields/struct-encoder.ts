@@ -1,10 +1,12 @@
 import { draftError, prefixPath, wrongValue } from '../../core/draft-error.js';
 import { describe, quote } from '../../core/error.js';
+import { END } from '../../core/tag.js';
 import type { Encode, Sink } from '../../writer/sink.js';
 import { type Code, commaList, constant, js } from '../codegen/code.js';
 import type { Place } from '../codegen/encoder.js';
 import type { EncoderCode, NodeEncoders } from '../node.js';
 import { checkStruct, getOwn, isInherited, loadField, missingField, type Struct } from '../values.js';
+import { frontTag, knownTag } from './additions.js';
 import type { Field } from './field.js';
 import type { Key } from './keys.js';
 import { MANY_OPTIONALS, Shapes } from './shapes.js';
@@ -56,6 +58,7 @@ export function structEncoder(
     write: field.default?.unlessEqual(encoders.of(field.node)) ?? encoders.of(field.node),
   }));
   const names = encoders.refusesUnknown ? namesOf(fields) : undefined;
+  const misreads = node.misreads();
 
   const bindKeys = (sink: Sink, value: Struct): unknown[] => {
     const keyValues = keyFields.map(({ name }) => loadField(value, name));
@@ -71,6 +74,7 @@ export function structEncoder(
     const present: Field[] | undefined = finish ? [] : undefined;
     let used = mark;
     let index = writers.length;
+    let openTag = END; // the tag in front, if that may be an unknown alternative
     try {
       while (index-- > 0) {
         const { field, name, inherited, keyIndex, write } = writers[index];
@@ -81,6 +85,9 @@ export function structEncoder(
         if (item !== undefined) used = write(sink, used, item, depth);
         else if (!field.optional) throw missingField();
         if (present && used > before) present.push(field);
+        if (misreads === undefined) continue;
+        if (used > before) openTag = field.node.takesUnknownTags() ? frontTag(sink, used) : END;
+        if (openTag !== END && misreads(field, used > before, openTag)) throw knownTag(openTag);
       }
     } catch (error) {
       throw prefixPath(error, writers[index].name);

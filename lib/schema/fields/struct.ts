@@ -3,7 +3,7 @@ import { prefixPath } from '../../core/draft-error.js';
 import { quote } from '../../core/error.js';
 import { OBJECT_WORDS } from '../../reader/budget.js';
 import { invalidSchema, Node } from '../node.js';
-import { type Clashes, unknownField } from './additions.js';
+import { type Clashes, type Misreads, unknownField } from './additions.js';
 import { type Field, isOmissible, nodesOf, verifyTags } from './field.js';
 import { Key, splitKey } from './keys.js';
 
@@ -11,7 +11,7 @@ import { Key, splitKey } from './keys.js';
 export interface AdditionGroup {
   /** Each of these has to be there, if any field of the group is. */
   required: readonly string[];
-  /** The group's other fields. */
+  /** The group's other fields. One with a default is there if it has another value. */
   optional?: readonly string[];
 }
 
@@ -53,6 +53,9 @@ export abstract class StructNode extends Node {
   }
 
   protected abstract clashes(): Clashes;
+
+  /** Present if an extensible CHOICE with no tag of its own has a neighbour that its value could be taken for. */
+  abstract misreads(): Misreads | undefined;
 
   override children(): readonly Node[] {
     return nodesOf(this.fields);

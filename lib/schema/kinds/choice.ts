@@ -6,7 +6,7 @@ import type { Encode } from '../../writer/sink.js';
 import { type Code, constant, js } from '../codegen/code.js';
 import type { Place } from '../codegen/encoder.js';
 import type { Path } from '../codegen/function.js';
-import { unknownField } from '../fields/additions.js';
+import { frontTag, knownTag, misreadsAmong, unknownField } from '../fields/additions.js';
 import {
   expectedTags,
   type Field,
@@ -14,6 +14,7 @@ import {
   indexByTag,
   nodesOf,
   type ReadField,
+  UNKNOWN,
   verifyTags,
 } from '../fields/field.js';
 import {
@@ -96,11 +97,11 @@ export class Choice extends Node {
   }
 
   override hasEncodeCode(): boolean {
-    return this.declared.length <= FEW_ALTERNATIVES;
+    return this.hasDecodeCode() && misreadsAmong(this.declared) === undefined;
   }
 
   override hasDecodeCode(): boolean {
-    return this.hasEncodeCode();
+    return this.declared.length <= FEW_ALTERNATIVES;
   }
 
   encoder(encoders: NodeEncoders): Encode {
@@ -110,6 +111,7 @@ export class Choice extends Node {
       return isLeaf ? { run: undefined, make: () => node.encoder(encoders) } : encoders.slot(node);
     };
     const slots = new Map(this.alternatives.map(({ name, node }) => [name, slotOf(node)]));
+    const misreads = misreadsAmong(this.declared);
     return (sink, used, value, depth) => {
       checkStruct(value);
       const chosen = chosenName(value);
@@ -120,7 +122,11 @@ export class Choice extends Node {
       }
       try {
         slot.run ??= slot.make();
-        return slot.run(sink, used, value[chosen], depth);
+        const after = slot.run(sink, used, value[chosen], depth);
+        if (misreads === undefined || chosen === UNKNOWN) return after;
+        const tag = frontTag(sink, after);
+        if (misreads(this.byName.get(chosen)!, true, tag)) throw knownTag(tag);
+        return after;
       } catch (error) {
         throw prefixPath(error, chosen);
       }

@@ -6,7 +6,7 @@ import type { Encode } from '../../writer/sink.js';
 import type { Code } from '../codegen/code.js';
 import type { Place } from '../codegen/encoder.js';
 import type { Path } from '../codegen/function.js';
-import type { Clashes } from '../fields/additions.js';
+import type { Clashes, Misreads } from '../fields/additions.js';
 import { type Field, UNKNOWN } from '../fields/field.js';
 import { LenientSequence } from '../fields/lenient-sequence.js';
 import { SequenceCode } from '../fields/sequence-code.js';
@@ -48,6 +48,10 @@ export class Sequence extends StructNode {
     return this.order().clashes;
   }
 
+  misreads(): Misreads | undefined {
+    return this.order().misreads();
+  }
+
   override lastChild(): number {
     return this.extensible ? -1 : this.fields.length - 1;
   }
@@ -57,7 +61,7 @@ export class Sequence extends StructNode {
   }
 
   override hasEncodeCode(): boolean {
-    return this.additionsCheck() === undefined;
+    return this.additionsCheck() === undefined && this.misreads() === undefined;
   }
 
   override encodeCode(fn: EncoderCode, place: Place): Code {

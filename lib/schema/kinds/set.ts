@@ -7,7 +7,7 @@ import { byDistinctTag, byTag, nextValue, type Order, sortValues, tagAt } from '
 import { type Code, constant, js } from '../codegen/code.js';
 import type { Place } from '../codegen/encoder.js';
 import type { Path } from '../codegen/function.js';
-import { type Clashes, readAddition } from '../fields/additions.js';
+import { type Clashes, type Misreads, misreadsAmong, readAddition } from '../fields/additions.js';
 import { FieldCode } from '../fields/field-code.js';
 import { type Field, indexByTag, repeatedField, UNKNOWN } from '../fields/field.js';
 import { type Finish, structEncodeCode, structEncoder } from '../fields/struct-encoder.js';
@@ -77,8 +77,16 @@ export class SetNode extends StructNode {
     return (tag) => indexOf(tag) >= 0;
   }
 
+  misreads(): Misreads | undefined {
+    return misreadsAmong(this.fields);
+  }
+
   encoder(encoders: NodeEncoders): Encode {
     return structEncoder(this, this.writtenFields(), encoders, this.sorter());
+  }
+
+  override hasEncodeCode(): boolean {
+    return this.misreads() === undefined;
   }
 
   override encodeCode(fn: EncoderCode, place: Place): Code {
