@@ -42,12 +42,17 @@ describe('several records', () => {
     expect((await redder(`encode ${RECORD}`, { input: '{"n":1}\n{}' })).error).toMatch('[1].n: ');
   });
 
+  test('get advice in terms of flags', async () => {
+    const { error } = await redder(`decode ${RECORD}`, { input: '30808001010000' });
+    expect(error).toContain('BER allows this, with --rules ber');
+  });
+
   test('are delivered up to a fault, and lenient rules warn of each slip', async () => {
     const input = '3003800101ffff3003800102';
     expect(await redder(`decode ${RECORD}`, { input })).toMatchObject({
       status: 1,
       text: '{"n":1}\n',
-      error: expect.stringContaining("'lenient'"),
+      error: expect.stringContaining('--rules lenient'),
     });
     expect(await redder(`decode ${RECORD} --rules lenient`, { input })).toMatchObject({
       status: 0,
