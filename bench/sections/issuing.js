@@ -4,7 +4,9 @@ import assert from 'node:assert/strict';
 import { KeyObject, randomBytes, sign, X509Certificate } from 'node:crypto';
 import * as x509 from '@peculiar/x509';
 import { Certificate, createCertificate } from 'redder/pki';
+import { importRelease } from '../harness/library.js';
 import { timeAll } from '../harness/measure.js';
+import { RELEASE } from '../harness/release.js';
 import { formatRatio, formatTime, table } from '../harness/report.js';
 
 export async function run(timing) {
@@ -24,18 +26,22 @@ export async function run(timing) {
     requests.push({ subject: `CN=host${index}.example.org`, host: `host${index}.example.org`, publicKey });
   }
 
-  const ours = ({ subject, host, publicKey }) =>
-    createCertificate({
-      key,
-      issuer,
-      subject,
-      publicKey,
-      notBefore,
-      notAfter,
-      dnsNames: [host],
-      keyUsage: ['digitalSignature'],
-      extKeyUsage: ['serverAuth'],
-    });
+  const issuingWith =
+    (create) =>
+    ({ subject, host, publicKey }) =>
+      create({
+        key,
+        issuer,
+        subject,
+        publicKey,
+        notBefore,
+        notAfter,
+        dnsNames: [host],
+        keyUsage: ['digitalSignature'],
+        extKeyUsage: ['serverAuth'],
+      });
+  const ours = issuingWith(createCertificate);
+  const released = issuingWith((await importRelease('pki')).createCertificate);
   async function theirs({ subject, host, publicKey: der }) {
     const publicKey = new x509.PublicKey(der);
     const extensions = [
@@ -77,10 +83,12 @@ export async function run(timing) {
       inputs: [sourceOf(value, 'tbsCertificate')],
     },
     { name: 'redder', run: ours, inputs: requests },
+    { name: `redder ${RELEASE}`, run: released, inputs: requests },
     { name: '@peculiar/x509', run: theirs, inputs: requests, async: true },
   ];
   await timeAll(cases, timing);
   const data = cases.map(({ name, ns }) => ({ name, ns, cost: ns / cases[0].ns }));
   const rows = data.map(({ name, ns, cost }) => [name, formatRatio(cost), formatTime(ns)]);
-  return { data, text: table(['issue a P-256 certificate', 'Cost', 'Time'], rows) };
+  const summary = [{ title: 'issue a P-256 certificate', againstRelease: cases[2].ns / cases[1].ns }];
+  return { data, text: table(['issue a P-256 certificate', 'Cost', 'Time'], rows), summary };
 }

@@ -4,6 +4,7 @@ import { generateKeyPair, X509Certificate } from 'node:crypto';
 import { rootCertificates } from 'node:tls';
 import { promisify } from 'node:util';
 import { CertificateList, createCertificate, createCrl, findRevoked, readCertificate } from 'redder/pki';
+import { importRelease } from '../harness/library.js';
 import { runPairs } from '../harness/pairs.js';
 import { times } from '../jobs/values.js';
 
@@ -15,6 +16,7 @@ function readWithNode(der) {
 }
 
 export async function run(timing) {
+  const release = await importRelease('pki');
   const { privateKey: key } = await promisify(generateKeyPair)('ec', { namedCurve: 'P-256' });
   const notAfter = new Date('2099-01-01');
   const issuer = createCertificate({ key, subject: 'CN=Example CA,O=Example', ca: true, notAfter });
@@ -48,13 +50,19 @@ export async function run(timing) {
     against: '`decode`, then `find`',
     inputs: [crl],
     ours: (der) => findRevoked(der, last).serialNumber,
+    released: (der) => release.findRevoked(der, last).serialNumber,
     theirs: (der) =>
       CertificateList.decode(der).tbsCertList.revokedCertificates.find((each) => each.userCertificate === last)
         .userCertificate,
   };
   assert.equal(lookUp.ours(crl), last);
 
-  const reading = { against: '`new X509Certificate`', ours: (der) => readCertificate(der), theirs: readWithNode };
+  const reading = {
+    against: '`new X509Certificate`',
+    ours: (der) => readCertificate(der),
+    released: (der) => release.readCertificate(der),
+    theirs: readWithNode,
+  };
   return runPairs(
     'read',
     [

@@ -78,10 +78,14 @@ describe('the attributes of a request', () => {
   ])('a bad %s is refused (%#)', (path, options) => expect(errorOf(() => request(options)).path).toBe(path));
 });
 
-test('an EC point that is not on the curve is not certified', () => {
-  const publicKey = createPublicKey(key).export({ type: 'spki', format: 'der' });
-  publicKey[publicKey.length - 1] ^= 1;
-  expect(errorOf(() => issue({ publicKey })).path).toBe('publicKey');
+test.each(['P-256', 'P-384', 'P-521', 'secp256k1'])('only a point that is on %s is certified', (namedCurve) => {
+  const good = generateKeyPairSync('ec', { namedCurve }).publicKey.export({ type: 'spki', format: 'der' });
+  expect(Buffer.from(pki.readCertificate(issue({ publicKey: good })).publicKey)).toEqual(good);
+  for (let back = 1; back <= 64; back++) {
+    const publicKey = Buffer.from(good);
+    publicKey[publicKey.length - back] ^= 1;
+    expect(errorOf(() => issue({ publicKey })).path).toBe('publicKey');
+  }
 });
 
 describe('reading what other CAs issue', () => {

@@ -1,3 +1,4 @@
+import { toHex } from '../../core/hex.js';
 import { Asn1Error, t } from '../../index.js';
 import {
   CURVES,
@@ -26,6 +27,20 @@ const KEY_LENGTHS: Record<string, number | undefined> = {
   [PURE_SCHEMES['ML-DSA-87'].oid]: 2592,
 };
 const POINT_AT_INFINITY_LENGTH = 1;
+const UNCOMPRESSED = 4;
+/** The prime and the coefficient b of the commonest curves, whose a is -3 (NIST SP 800-186 3.2.1). */
+const EQUATIONS: Record<string, { p: bigint; b: bigint; size: number } | undefined> = {
+  'P-256': {
+    p: 0xffffffff00000001000000000000000000000000ffffffffffffffffffffffffn,
+    b: 0x5ac635d8aa3a93e7b3ebbd55769886bc651d06b0cc53b0f63bce3c3e27d2604bn,
+    size: 32,
+  },
+  'P-384': {
+    p: 0xfffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffeffffffff0000000000000000ffffffffn,
+    b: 0xb3312fa7e23ee7e4988e056be3f82d19181d9c6efe8141120314088f5013875ac656398d8a2ed19d2a85c8edd3ec2aefn,
+    size: 48,
+  },
+};
 const namedCurve = once(() => t.oid());
 
 function succeeds(action: () => unknown): boolean {
@@ -37,16 +52,26 @@ function succeeds(action: () => unknown): boolean {
   }
 }
 
+/** SEC 1 3.2.2.1 for the commonest keys, in a fraction of OpenSSL's time. False leaves the verdict to OpenSSL. */
+function solvesEquation(curve: string, point: Uint8Array): boolean {
+  const equation = EQUATIONS[curve];
+  if (!equation || point[0] !== UNCOMPRESSED || point.length !== 1 + 2 * equation.size) return false;
+  const { p, b, size } = equation;
+  const x = BigInt(`0x${toHex(point, 1, 1 + size)}`);
+  const y = BigInt(`0x${toHex(point, 1 + size)}`);
+  return x < p && y < p && (x * (x * x - 3n) + b - y * y) % p === 0n;
+}
+
 /** Throws unless the point is on one of the usual curves. It takes a fraction of the time that loading the key does. */
-function convertPoint(parameters: Uint8Array, point: Uint8Array): void {
+function checkPoint(parameters: Uint8Array, point: Uint8Array): void {
   const oid = namedCurve().decode(parameters);
   const name = Object.entries(CURVES).find(([, curve]) => curve.oid === oid)?.[0] ?? oid;
-  nodeCrypto().ECDH.convertKey(point, OPENSSL_CURVE_NAMES[name] ?? name);
+  if (!solvesEquation(name, point)) nodeCrypto().ECDH.convertKey(point, OPENSSL_CURVE_NAMES[name] ?? name);
 }
 
 function isOnCurve({ der, bits }: PublicKey, parameters: Uint8Array | undefined): boolean {
   if (!parameters || bits.length <= POINT_AT_INFINITY_LENGTH) return false;
-  return succeeds(() => convertPoint(parameters, bits)) || succeeds(() => toKeyObject(der));
+  return succeeds(() => checkPoint(parameters, bits)) || succeeds(() => toKeyObject(der));
 }
 
 /** RFC 8017 3.1: both numbers are odd, and the exponent is at least 3. */
