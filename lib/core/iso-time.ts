@@ -15,7 +15,7 @@ export interface IsoTimeType {
 }
 
 /** DATE and DATE-TIME start with the Gregorian calendar. */
-const FIRST_YEAR = 1582;
+const FIRST_YEAR = '1582';
 
 /** A year of four digits, or one with a sign, which may have more. Then a month and a day, a day, or a week and a day. */
 const ANY_DATE = /^(\d{4}|[+-]\d{4,15})(?:-(\d\d)(?:-(\d\d))?|-(\d{3})|-W(\d\d)(?:-[1-7])?)?$/;
@@ -102,16 +102,32 @@ function canonicalTime(text: string): string | undefined {
 }
 
 function withFullStops(text: string): string {
-  return text.replaceAll(',', '.');
+  return text.includes(',') ? text.replaceAll(',', '.') : text;
+}
+
+const CALENDAR_DATE = /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])$/;
+const CLOCK_TIME = /^(?:(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)|24:00:00)$/;
+/** What follows the date in the commonest form of a TIME, which is canonical as it stands. */
+const EVERYDAY_TIME = /^.{10}T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|[+-][01]\d:(?:30|45))?$/;
+const SHORTEST_MONTH = 28;
+
+function isCalendarDate(text: string): boolean {
+  if (!CALENDAR_DATE.test(text)) return false;
+  const day = Number(text.slice(8));
+  return day <= SHORTEST_MONTH || day <= monthLength(Number(text.slice(0, 4)), Number(text.slice(5, 7)));
 }
 
 function dateContent(text: string): string | undefined {
-  const isValid = /^\d{4}-\d\d-\d\d$/.test(text) && Number(text.slice(0, 4)) >= FIRST_YEAR && isDate(text);
-  return isValid ? text.replaceAll('-', '') : undefined;
+  const year = text.slice(0, 4);
+  return isCalendarDate(text) && year >= FIRST_YEAR ? year + text.slice(5, 7) + text.slice(8) : undefined;
 }
 
 function timeOfDayContent(text: string): string | undefined {
-  return /^\d\d:\d\d:\d\d$/.test(text) && isTime(text) ? text.replaceAll(':', '') : undefined;
+  return CLOCK_TIME.test(text) ? text.slice(0, 2) + text.slice(3, 5) + text.slice(6) : undefined;
+}
+
+function timeContent(text: string): string | undefined {
+  return EVERYDAY_TIME.test(text) && isCalendarDate(text.slice(0, 10)) ? text : canonicalTime(withFullStops(text));
 }
 
 const dateText = (content: string): string => `${content.slice(0, 4)}-${content.slice(4, 6)}-${content.slice(6)}`;
@@ -147,6 +163,6 @@ export const ISO_DURATION: IsoTimeType = {
 
 export const ISO_TIME: IsoTimeType = {
   expected: 'a TIME in the extended format of ISO 8601, such as 2030-01-02T03:04:05Z',
-  contentOf: (text) => canonicalTime(withFullStops(text)),
+  contentOf: timeContent,
   textOf: (content) => content,
 };

@@ -1,4 +1,4 @@
-import { createPublicKey } from 'node:crypto';
+import { generateKeyPairSync } from 'node:crypto';
 import { t } from '../../lib/index.js';
 import * as pki from '../../lib/pki/index.js';
 import { certified, newKey, notAfter } from '../support/authority.js';
