@@ -5,6 +5,7 @@ import { builtIn } from './native.js';
 
 interface V8 {
   getHeapStatistics(): { used_heap_size: number; heap_size_limit: number };
+  setFlagsFromString(flags: string): void;
 }
 
 const MIB = 2 ** 20;
@@ -13,10 +14,12 @@ const YOUNG_GENERATION = 192 * MIB;
 /** V8 gives up a little before the limit. */
 const FULL = 0.93;
 /**
- * V8 collects garbage before three quarters of the free room is gone. So if more than that has gone since the lowest
- * reading, what fills the heap is no garbage.
+ * V8 starts to collect garbage before three quarters of the free room is gone. So if more than that has gone since the
+ * lowest reading, what fills the heap is unlikely to be garbage.
  */
-const SURELY_LIVE = 0.8;
+const LIKELY_LIVE = 0.8;
+/** V8 ends the process after four collections in a row that free little, so one piece of work asks for few. */
+const MAX_COLLECTIONS = 2;
 
 let v8: V8 | null | undefined;
 let knownLimit: number | undefined;
@@ -45,11 +48,30 @@ function readHeap(): { used: number; limit: number } | undefined {
   return { used: heap.used_heap_size, limit: knownLimit };
 }
 
+/** Runs a full collection, and tells whether it could. Only a context that is made under the flag has `gc`. */
+function collectGarbage(): boolean {
+  try {
+    const vm = builtIn<{ runInNewContext(code: string): (() => void) | undefined }>('vm')!;
+    const findCollector = (): (() => void) | undefined => vm.runInNewContext('globalThis.gc');
+    let collect = findCollector();
+    if (collect === undefined) {
+      v8!.setFlagsFromString('--expose-gc');
+      collect = findCollector();
+      v8!.setFlagsFromString('--no-expose-gc');
+    }
+    collect?.();
+    return collect !== undefined;
+  } catch {
+    return false;
+  }
+}
+
 /** Watches the heap during one piece of work. Where the runtime does not tell, the heap never seems full. */
 export class HeapWatch {
   private lowest = Infinity;
   private last = Infinity;
   private rises = 0;
+  private collections = 0;
 
   /** Whether one allocation of this size fits beside all that is there, garbage included. */
   hasRoomFor(bytes: number): boolean {
@@ -74,6 +96,13 @@ export class HeapWatch {
     const listBytes = 8 * listLength;
     if (1.5 * listBytes > full) return true;
     const needed = used + listBytes / 2;
-    return this.rises > 1 && needed > full && needed - this.lowest > SURELY_LIVE * (limit - this.lowest);
+    const seemsFull = this.rises > 1 && needed > full && needed - this.lowest > LIKELY_LIVE * (limit - this.lowest);
+    if (!seemsFull) return false;
+
+    // How much garbage is left depends on timing, and a refusal should not.
+    this.collections++;
+    if (this.collections > MAX_COLLECTIONS || !collectGarbage()) return true;
+    this.last = readHeap()!.used;
+    return this.last + listBytes / 2 > full;
   }
 }
