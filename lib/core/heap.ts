@@ -13,13 +13,18 @@ const MIB = 2 ** 20;
 const YOUNG_GENERATION = 192 * MIB;
 /** V8 gives up a little before the limit. */
 const FULL = 0.93;
+/** The margin can be thinner once a collection has shown what is live. */
+const FULL_WHEN_COLLECTED = 0.96;
 /**
  * V8 starts to collect garbage before three quarters of the free room is gone. So if more than that has gone since the
  * lowest reading, what fills the heap is unlikely to be garbage.
  */
 const LIKELY_LIVE = 0.8;
-/** V8 ends the process after four collections in a row that free little, so one piece of work asks for few. */
-const MAX_COLLECTIONS = 2;
+/** One piece of work asks for no more collections than this, so that it stays quick. */
+const MAX_COLLECTIONS = 32;
+/** V8 ends the process after four collections in a row that leave the heap four fifths full. So those count as many. */
+const CROWDED = 0.75;
+const COST_WHEN_CROWDED = MAX_COLLECTIONS / 2;
 
 let v8: V8 | null | undefined;
 let knownLimit: number | undefined;
@@ -87,7 +92,7 @@ export class HeapWatch {
     const heap = readHeap();
     if (heap === undefined) return false;
     const { used, limit } = heap;
-    const full = FULL * limit;
+    const full = (this.collections > 0 ? FULL_WHEN_COLLECTED : FULL) * limit;
     // An array that grows leaves its old room as garbage, and then allocates nothing for a long time.
     this.rises = used > this.last + listLength / 256 ? this.rises + 1 : 0;
     this.last = used;
@@ -100,9 +105,9 @@ export class HeapWatch {
     if (!seemsFull) return false;
 
     // How much garbage is left depends on timing, and a refusal should not.
-    this.collections++;
-    if (this.collections > MAX_COLLECTIONS || !collectGarbage()) return true;
+    if (this.collections >= MAX_COLLECTIONS || !collectGarbage()) return true;
     this.last = readHeap()!.used;
-    return this.last + listBytes / 2 > full;
+    this.collections += this.last > CROWDED * limit ? COST_WHEN_CROWDED : 1;
+    return this.last + listBytes / 2 > FULL_WHEN_COLLECTED * limit;
   }
 }
