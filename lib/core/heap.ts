@@ -13,8 +13,8 @@ const MIB = 2 ** 20;
 const YOUNG_GENERATION = 192 * MIB;
 /** V8 gives up a little before the limit. */
 const FULL = 0.93;
-/** The margin can be thinner once a collection has shown what is live. */
-const FULL_WHEN_COLLECTED = 0.96;
+/** Once a collection has shown what is live, the room that a list may yet take can reach this far. */
+const FULL_WITH_GROWTH = 0.96;
 /**
  * V8 starts to collect garbage before three quarters of the free room is gone. So if more than that has gone since the
  * lowest reading, what fills the heap is unlikely to be garbage.
@@ -78,6 +78,9 @@ export class HeapWatch {
   private rises = 0;
   private collections = 0;
 
+  /** With `mayCollect`, it makes sure that what fills the heap is no garbage before it says so. */
+  constructor(private readonly mayCollect = false) {}
+
   /** Whether one allocation of this size fits beside all that is there, garbage included. */
   hasRoomFor(bytes: number): boolean {
     const heap = readHeap();
@@ -92,7 +95,7 @@ export class HeapWatch {
     const heap = readHeap();
     if (heap === undefined) return false;
     const { used, limit } = heap;
-    const full = (this.collections > 0 ? FULL_WHEN_COLLECTED : FULL) * limit;
+    const full = FULL * limit;
     // An array that grows leaves its old room as garbage, and then allocates nothing for a long time.
     this.rises = used > this.last + listLength / 256 ? this.rises + 1 : 0;
     this.last = used;
@@ -102,12 +105,16 @@ export class HeapWatch {
     if (1.5 * listBytes > full) return true;
     const needed = used + listBytes / 2;
     const seemsFull = this.rises > 1 && needed > full && needed - this.lowest > LIKELY_LIVE * (limit - this.lowest);
-    if (!seemsFull) return false;
+    return seemsFull && (!this.mayCollect || this.isFullOfLiveValues(limit, listBytes / 2));
+  }
 
-    // How much garbage is left depends on timing, and a refusal should not.
+  /** How much garbage is left depends on timing, and a refusal should not. */
+  private isFullOfLiveValues(limit: number, growth: number): boolean {
+    const fits = (used: number): boolean => used <= FULL * limit && used + growth <= FULL_WITH_GROWTH * limit;
+    if (this.collections > 0 && fits(this.last)) return false;
     if (this.collections >= MAX_COLLECTIONS || !collectGarbage()) return true;
     this.last = readHeap()!.used;
     this.collections += this.last > CROWDED * limit ? COST_WHEN_CROWDED : 1;
-    return this.last + listBytes / 2 > FULL_WHEN_COLLECTED * limit;
+    return !fits(this.last);
   }
 }

@@ -40,7 +40,7 @@ export class Budget {
   private items = 0;
   private words = 0;
   private allowance: number;
-  private readonly heap = new HeapWatch();
+  private readonly heap = new HeapWatch(true);
 
   constructor(private readonly maxItems: number | undefined) {
     this.allowance = firstAllowance(maxItems);
