@@ -22,9 +22,8 @@ const FULL_WITH_GROWTH = 0.96;
 const LIKELY_LIVE = 0.8;
 /** One piece of work asks for no more collections than this, so that it stays quick. */
 const MAX_COLLECTIONS = 32;
-/** V8 ends the process after four collections in a row that leave the heap four fifths full. So those count as many. */
+/** V8 ends the process after four collections in a row that leave the heap four fifths full. So one such is the last. */
 const CROWDED = 0.75;
-const COST_WHEN_CROWDED = MAX_COLLECTIONS / 2;
 
 let v8: V8 | null | undefined;
 let knownLimit: number | undefined;
@@ -114,7 +113,7 @@ export class HeapWatch {
     if (this.collections > 0 && fits(this.last)) return false;
     if (this.collections >= MAX_COLLECTIONS || !collectGarbage()) return true;
     this.last = readHeap()!.used;
-    this.collections += this.last > CROWDED * limit ? COST_WHEN_CROWDED : 1;
+    this.collections = this.last > CROWDED * limit ? MAX_COLLECTIONS : this.collections + 1;
     return !fits(this.last);
   }
 }

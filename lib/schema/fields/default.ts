@@ -12,6 +12,8 @@ import { encodeAlone } from '../output/scratch.js';
 import { isEncoded } from '../values.js';
 
 const ALL_RULES = ['der', 'ber', 'cer'] as const;
+/** Past this many bytes of one message, the heap that its defaults take matters more than their speed. */
+const LONG_MESSAGE = 0x40000;
 
 /** A field's DEFAULT, which is left out of an encoding (X.690 11.5). */
 export class Default {
@@ -86,11 +88,12 @@ export class Default {
   /** Gives an absent field's value. */
   maker(mapped: boolean): (cursor: Cursor) => unknown {
     let primitive: unknown;
-    /** A copy of short bytes needs no ArrayBuffer, where a decoded view does. */
+    /** V8 keeps a copy of short bytes in its heap. That is quicker than a decoded view, and takes more of the heap. */
     let bytes: Uint8Array | undefined;
     return (cursor) => {
       if (primitive !== undefined) return primitive;
-      const value = bytes ? bytes.slice() : this.decoded(mapped);
+      const isLong = cursor.position - cursor.messageStart > LONG_MESSAGE;
+      const value = bytes && !isLong ? bytes.slice() : this.decoded(mapped);
       if (typeof value !== 'object' || value === null) {
         primitive = value;
         return value;
