@@ -51,9 +51,9 @@ export function tagNumber(tag: number): number {
   return tag < 256 ? tag & HIGH_TAG : Math.floor(tag / 256);
 }
 
-/** The canonical order of X.680 8.6: by class, then by number. */
+/** The canonical order of X.680 8.6: by class, then by number. A card tag may share its number with a short one. */
 export function compareTags(a: number, b: number): number {
-  return (a & CLASS_MASK) - (b & CLASS_MASK) || a - b;
+  return (a & CLASS_MASK) - (b & CLASS_MASK) || tagNumber(a) - tagNumber(b) || a - b;
 }
 
 // ISO 7816 and EMV use the long form where X.690 8.1.2.4 forbids it. A number from 1 to 30 is packed like any other

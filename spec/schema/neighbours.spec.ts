@@ -61,3 +61,9 @@ test('a group takes no default that has a map', () => {
   const declare = () => t.sequence({ g: t.null().optional(), h }, { groups: [{ required: ['g'], optional: ['h'] }] });
   expect(errorOf(() => declare().encode({})).code).toBe('INVALID_SCHEMA');
 });
+
+test('a card tag takes its place in a SET by its number (X.680 8.6)', () => {
+  const Card = t.set({ a: t.null().implicit(4), b: t.null().cardTag(0x9f01) });
+  expect(hex(Card.encode({ a: null, b: null }))).toBe('31059f01008400');
+  expect(errorOf(() => Card.decode(bytes('310584009f0100'))).code).toBe('NOT_CANONICAL');
+});

@@ -6,7 +6,7 @@ import { type CertificateInput, isText } from '../crypto/inputs.js';
 import { readingFile } from '../files/wrong-kind.js';
 import {
   BER,
-  type CertId,
+  CertId,
   checkNoneRepeated,
   type Extension,
   EXTENSIONS,
@@ -111,6 +111,8 @@ export function readOcspRequest(request: TextInput, options: OcspReadOptions): O
   const serialNumbers = new Set<bigint>();
   const others: CertId[] = [];
   for (const { reqCert } of requestList) {
+    // A response repeats the ID, so one whose parameters are not DER could not be answered.
+    inField('tbsRequest.requestList', () => CertId.encode(reqCert));
     if (namesIssuer(reqCert, issuer)) serialNumbers.add(reqCert.serialNumber);
     else others.push(reqCert);
   }
