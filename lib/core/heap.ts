@@ -13,6 +13,8 @@ const MIB = 2 ** 20;
 const YOUNG_GENERATION = 192 * MIB;
 /** V8 gives up a little before the limit. */
 const FULL = 0.93;
+/** Work that makes much garbage has to stop sooner, since V8 also gives up when it collects too often. */
+const FULL_WITH_GARBAGE = 0.85;
 /** Once a collection has shown what is live, the room that a list may yet take can reach this far. */
 const FULL_WITH_GROWTH = 0.96;
 /**
@@ -94,7 +96,7 @@ export class HeapWatch {
     const heap = readHeap();
     if (heap === undefined) return false;
     const { used, limit } = heap;
-    const full = FULL * limit;
+    const full = (this.mayCollect ? FULL : FULL_WITH_GARBAGE) * limit;
     // An array that grows leaves its old room as garbage, and then allocates nothing for a long time.
     this.rises = used > this.last + listLength / 256 ? this.rises + 1 : 0;
     this.last = used;
