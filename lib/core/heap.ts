@@ -24,7 +24,7 @@ const FULL_WITH_GROWTH = 0.96;
 const LIKELY_LIVE = 0.8;
 /** One piece of work asks for no more collections than this, so that it stays quick. */
 const MAX_COLLECTIONS = 32;
-/** V8 ends the process after four collections in a row that leave the heap four fifths full. So one such is the last. */
+/** V8 ends the process after four collections in a row in a crowded heap. So we force at most one there. */
 const CROWDED = 0.75;
 
 let v8: V8 | null | undefined;

@@ -31,7 +31,7 @@ export function oidReader(): (cursor: Cursor, start: number, end: number) => str
 export const readOid = /* @__PURE__ */ oidReader();
 
 export function readRelativeOid(cursor: Cursor, start: number, end: number): string {
-  // The length octet in front of it stands in for the first octet of an OID, if it is not like a part of an arc.
+  // `storeArcsAfter` starts behind an octet that is below 0x80. Here that is the last octet of the length.
   const isEveryday = end > start && start > 0 && cursor.bytes[start - 1] < 0x80;
   const at = isEveryday ? storeArcsAfter(cursor.bytes, start - 1, end) : NOT_EVERYDAY;
   if (at === NOT_EVERYDAY) return readArcs(cursor, start, end).join('.');
