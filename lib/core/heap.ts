@@ -11,12 +11,8 @@ interface V8 {
 const MIB = 2 ** 20;
 /** V8's own limit counts the young generation too, which holds nothing for long. It has up to this size by default. */
 const YOUNG_GENERATION = 192 * MIB;
-/** V8 gives up a little before the limit. */
-const FULL = 0.93;
-/** Work that makes much garbage has to stop sooner, since V8 also gives up when it collects too often. */
-const FULL_WITH_GARBAGE = 0.85;
-/** Once a collection has shown what is live, the room that a list may yet take can reach this far. */
-const FULL_WITH_GROWTH = 0.96;
+/** Once a collection has shown what is live, what the work is about to take may pass its share by this much. */
+const GROWTH_MARGIN = 0.03;
 /**
  * V8 starts to collect garbage before three quarters of the free room is gone. So if more than that has gone since the
  * lowest reading, what fills the heap is unlikely to be garbage.
@@ -76,42 +72,41 @@ function collectGarbage(): boolean {
 export class HeapWatch {
   private lowest = Infinity;
   private last = Infinity;
-  private rises = 0;
+  /** How many readings in a row have shown that the work allocates. */
+  private changes = 0;
   private collections = 0;
 
-  /** With `mayCollect`, it makes sure that what fills the heap is no garbage before it says so. */
-  constructor(private readonly mayCollect = false) {}
-
-  /** Whether one allocation of this size fits beside all that is there, garbage included. */
-  hasRoomFor(bytes: number): boolean {
-    const heap = readHeap();
-    return heap === undefined || heap.used + bytes <= FULL * heap.limit;
-  }
+  /** `share` is the part of the heap that may be filled with live values. */
+  constructor(private readonly share: number) {}
 
   /**
    * Ask after each megabyte or so that the work allocates. `listLength` is that of an array which it is filling, since
-   * a full array takes half as much again in one step.
+   * a full array takes half as much again in one step. `comingBytes` is what it is about to take besides.
    */
-  isNearlyFull(listLength = 0): boolean {
+  isNearlyFull(listLength: number, comingBytes = 0): boolean {
     const heap = readHeap();
     if (heap === undefined) return false;
     const { used, limit } = heap;
-    const full = (this.mayCollect ? FULL : FULL_WITH_GARBAGE) * limit;
     // An array that grows leaves its old room as garbage, and then allocates nothing for a long time.
-    this.rises = used > this.last + listLength / 256 ? this.rises + 1 : 0;
+    // A fall counts too: in a crowded heap, the young generation is emptied between most readings.
+    this.changes = Math.abs(used - this.last) > listLength / 256 ? this.changes + 1 : 0;
     this.last = used;
     this.lowest = Math.min(this.lowest, used);
 
+    const full = this.share * limit;
     const listBytes = 8 * listLength;
     if (1.5 * listBytes > full) return true;
-    const needed = used + listBytes / 2;
-    const seemsFull = this.rises > 1 && needed > full && needed - this.lowest > LIKELY_LIVE * (limit - this.lowest);
-    return seemsFull && (!this.mayCollect || this.isFullOfLiveValues(limit, listBytes / 2));
+    const growth = listBytes / 2 + comingBytes;
+    const needed = used + growth;
+    const isAllocating = this.changes > 1 || comingBytes > 0;
+    const seemsFull = isAllocating && needed > full && needed - this.lowest > LIKELY_LIVE * (limit - this.lowest);
+    return seemsFull && this.isFullOfLiveValues(limit, growth);
   }
 
   /** How much garbage is left depends on timing, and a refusal should not. */
   private isFullOfLiveValues(limit: number, growth: number): boolean {
-    const fits = (used: number): boolean => used <= FULL * limit && used + growth <= FULL_WITH_GROWTH * limit;
+    const { share } = this;
+    const fits = (used: number): boolean => used <= share * limit && used + growth <= (share + GROWTH_MARGIN) * limit;
     if (this.collections > 0 && fits(this.last)) return false;
     if (this.collections >= MAX_COLLECTIONS || !collectGarbage()) return true;
     this.last = readHeap()!.used;

@@ -11,7 +11,7 @@ import type { Assigned, Definition, Model, Type } from './model.js';
 import { noSuchType, qualifiedName } from './names.js';
 import { type DynamicSchema, TemporarySchemas, toSchemas } from './output/schemas.js';
 import { toTypeScript } from './output/typescript.js';
-import { HEAP_COST, takeMemory } from './parse/faults.js';
+import { watched } from './parse/faults.js';
 import { isTypeName } from './parse/lexer.js';
 import { parseModules } from './parse/module.js';
 import { readSource, type Source } from './parse/source.js';
@@ -122,7 +122,7 @@ function modelOf(sources: readonly Source[], options: CompileOptions): Model {
 /** Why each name could not be compiled. A type that needs its parameters is at fault only if it was asked for. */
 function faultsOf(model: Model, isAskedFor: boolean): Map<string, Asn1Error> {
   const faults = new Map(model.faults);
-  for (const { name, isNamed, fault } of model.definitions) {
+  for (const { name, isNamed, fault } of watched(model.definitions)) {
     if (isNamed && fault && (isAskedFor || !(fault instanceof UnknownParameter))) faults.set(name, fault);
   }
   return faults;
@@ -138,7 +138,6 @@ function dictionary<Value>(entries: Iterable<readonly [string, Value]>): Record<
 /** Adds the names that are not listed among the keys: `Module.Name`, and those whose fault is thrown. */
 function addHiddenNames(byName: object, assigned: Assigned, fault: Asn1Error | undefined): void {
   const { name } = assigned;
-  takeMemory(assigned.at, HEAP_COST.token);
   if (fault) {
     const get = (): never => {
       throw fault;
@@ -180,10 +179,10 @@ export function compileModules(
 
   const types = dictionary<DynamicSchema>([]);
   const values = dictionary(model.values);
-  for (const [{ name, isNamed }, schema] of schemas) {
-    if (isNamed) types[name] = schema;
+  for (const definition of watched(schemas.keys())) {
+    if (definition.isNamed) types[definition.name] = schemas.get(definition)!;
   }
-  for (const assigned of model.assignments) {
+  for (const assigned of watched(model.assignments)) {
     addHiddenNames(isTypeName(assigned.at) ? types : values, assigned, faults.get(assigned.name));
   }
 

@@ -1,5 +1,5 @@
 import { childrenOf, type Definition, NONE, type Type } from './model.js';
-import { errorAt } from './parse/faults.js';
+import { errorAt, HEAP_COST, takeMemory, watched } from './parse/faults.js';
 
 // How definitions depend on one another.
 
@@ -39,6 +39,7 @@ export function inDependencyOrder(definitions: readonly Definition[]): Definitio
     const known = visits.get(definition);
     if (known) return known;
     checkChain(definition, depth);
+    takeMemory(definition.at, HEAP_COST.entry);
     const position = stack.length;
     const state = { low: position, height: 0 };
     stack.push(definition);
@@ -67,7 +68,7 @@ export function spreadFaults(definitions: readonly Definition[]): void {
   const faulty = new Set(definitions.filter(({ fault }) => fault));
   if (faulty.size === 0) return;
   const usersOf = new Map<Definition, Definition[]>();
-  for (const definition of definitions) {
+  for (const definition of watched(definitions)) {
     for (const used of definition.uses) {
       const users = usersOf.get(used);
       if (users) users.push(definition);
@@ -75,7 +76,7 @@ export function spreadFaults(definitions: readonly Definition[]): void {
     }
   }
   // The set grows as the loop runs.
-  for (const definition of faulty) {
+  for (const definition of watched(faulty)) {
     for (const user of usersOf.get(definition) ?? NONE) {
       user.fault ??= definition.fault;
       faulty.add(user);
@@ -85,7 +86,7 @@ export function spreadFaults(definitions: readonly Definition[]): void {
 
 /** The named definitions that work, and the others that they need. */
 export function reachable(definitions: readonly Definition[]): Definition[] {
-  const needed = new Set(definitions.filter(({ isNamed, fault }) => isNamed && !fault));
+  const needed = new Set(watched(definitions.filter(({ isNamed, fault }) => isNamed && !fault)));
   for (const { uses } of needed) {
     for (const used of uses) needed.add(used);
   }

@@ -14,24 +14,25 @@ export function limitOf(name: string, given: number | undefined, byDefault: numb
 export const outOfHeap = (subject: string): string =>
   `${subject} would fill the heap; node --max-old-space-size makes it larger`;
 
+/**
+ * V8 gives up when it collects often in a heap that is over four fifths full, and this work makes much garbage. The rest
+ * is also the room for a large Map to double in one step.
+ */
+const HEAP_SHARE = 0.8;
+
 /** Looks at the heap once for each megabyte or so that a call takes, so that the call can stop before the process does. */
 export class HeapGuard {
-  private readonly watch = new HeapWatch();
+  private readonly watch = new HeapWatch(HEAP_SHARE);
   private unseen = 0;
 
   /**
-   * Counts `bytes` as taken, by a rough estimate. False if the heap is nearly full. `listLength` is that of an array
+   * Whether there is room for `bytes`, a rough estimate of what is about to be taken. `listLength` is that of an array
    * which is being filled.
    */
   allows(bytes: number, listLength = 0): boolean {
     this.unseen += bytes;
     if (this.unseen < MIB) return true;
     this.unseen = 0;
-    return !this.watch.isNearlyFull(listLength);
-  }
-
-  /** Whether one large thing can be made. */
-  hasRoomFor(bytes: number): boolean {
-    return this.watch.hasRoomFor(bytes);
+    return !this.watch.isNearlyFull(listLength, bytes);
   }
 }

@@ -1,6 +1,7 @@
 import { Asn1Error } from '../../index.js';
 import { childrenOf, type Definition, type Field, type Type } from '../model.js';
 import { TemporarySchemas } from '../output/schemas.js';
+import { HEAP_COST, takeMemory, watched } from '../parse/faults.js';
 
 // A DEFAULT is read as a usual value. Its encoding carries it over to the form that its type is then given.
 
@@ -17,12 +18,15 @@ function fieldsIn(type: Type): Field[] {
 export function encodeDefaults(definitions: readonly Definition[]): void {
   const schemas = new TemporarySchemas();
   const encodings = new Map<Field, EncodedDefault>();
-  for (const field of definitions.flatMap(({ type }) => fieldsIn(type))) {
-    if (field.default === undefined) continue;
-    try {
-      encodings.set(field, new EncodedDefault(schemas.encode(field.type, field.default)));
-    } catch (error) {
-      if (!(error instanceof Asn1Error)) throw error;
+  for (const { at, type } of definitions) {
+    for (const field of fieldsIn(type)) {
+      if (field.default === undefined) continue;
+      takeMemory(at, HEAP_COST.defaultValue);
+      try {
+        encodings.set(field, new EncodedDefault(schemas.encode(field.type, field.default)));
+      } catch (error) {
+        if (!(error instanceof Asn1Error)) throw error;
+      }
     }
   }
   for (const [field, encoding] of encodings) field.default = encoding;
@@ -31,7 +35,7 @@ export function encodeDefaults(definitions: readonly Definition[]): void {
 /** Turns those encodings back into values, of the types that their fields now have. */
 export function decodeDefaults(definitions: readonly Definition[]): void {
   const pending = new Map<Field, { owner: Definition; der: Uint8Array }>();
-  for (const owner of definitions) {
+  for (const owner of watched(definitions)) {
     for (const field of fieldsIn(owner.type)) {
       if (!(field.default instanceof EncodedDefault)) continue;
       pending.set(field, { owner, der: field.default.der });
@@ -42,6 +46,7 @@ export function decodeDefaults(definitions: readonly Definition[]): void {
   const schemas = new TemporarySchemas();
   const values = new Map<Field, unknown>();
   for (const [field, { owner, der }] of pending) {
+    takeMemory(owner.at, HEAP_COST.defaultValue);
     try {
       values.set(field, schemas.decode(field.type, der));
     } catch (error) {

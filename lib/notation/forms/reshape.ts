@@ -2,6 +2,7 @@ import { inDependencyOrder, referencesIn } from '../dependencies.js';
 import {
   bare,
   childrenOf,
+  countParts,
   type Definition,
   type Field,
   isInteger,
@@ -12,6 +13,7 @@ import {
   type Struct,
   type Type,
 } from '../model.js';
+import { HEAP_COST, takeMemory } from '../parse/faults.js';
 import type { Token } from '../parse/lexer.js';
 import { fits, FORM_TYPES, withForm, withFormAt } from './apply.js';
 import { decodeDefaults, encodeDefaults } from './defaults.js';
@@ -26,6 +28,14 @@ interface Unmatched {
   readonly reason: string;
 }
 
+/** The definitions, for a pass that copies the type of each. */
+function* withRoomToCopy(definitions: readonly Definition[]): Generator<Definition> {
+  for (const definition of definitions) {
+    takeMemory(definition.at, HEAP_COST.entry * countParts(definition.type));
+    yield definition;
+  }
+}
+
 function withoutLimits(type: Type): Type {
   const changed = mapChildren(type, withoutLimits);
   return changed.modifiers.every(isTagging) ? changed : { ...changed, modifiers: changed.modifiers.filter(isTagging) };
@@ -33,7 +43,7 @@ function withoutLimits(type: Type): Type {
 
 /** Drops SIZE and ranges. An INTEGER that its range made a number stays one. */
 export function dropLimits({ definitions }: Model): void {
-  for (const definition of definitions) definition.type = withoutLimits(definition.type);
+  for (const definition of withRoomToCopy(definitions)) definition.type = withoutLimits(definition.type);
 }
 
 function builtInOf(type: Type): BuiltIn | undefined {
@@ -146,9 +156,9 @@ function applyRules(model: Model, option: Forms): Unmatched[] {
   const rules = readRules(option, model.assignments);
   const reshaping = new Reshaping(rules);
   const sound = soundIn(model);
-  for (const definition of sound) definition.type = reshaping.withBuiltInForms(definition.type, true);
+  for (const definition of withRoomToCopy(sound)) definition.type = reshaping.withBuiltInForms(definition.type, true);
   // In this order, a type that is written out in place of a reference has its own forms already.
-  for (const definition of sound) {
+  for (const definition of withRoomToCopy(sound)) {
     definition.type = reshaping.withInheritedForms(definition.type, true);
     definition.type = reshaping.withOwnForms(definition);
   }
@@ -175,7 +185,7 @@ export function applyForms(model: Model, option: Forms, resolveAll?: () => Model
   const sound = soundIn(model);
   encodeDefaults(sound);
   refuseUnmatched(model, applyRules(model, option), resolveAll);
-  for (const definition of sound) {
+  for (const definition of withRoomToCopy(sound)) {
     definition.type = withoutSizeOfEncoded(definition.type);
     definition.uses = referencesIn(definition.type);
     checkKeysIn(definition.type, NONE);

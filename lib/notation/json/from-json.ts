@@ -45,7 +45,7 @@ function sizeAsString(bytes: Uint8Array): number {
 function textOf(input: TextInput, maxLength: number, heap: HeapGuard): string {
   const bytes = holdsBytes(input) ? toBytes(input) : undefined;
   const isLong = bytes && bytes.length > LONG_TEXT && bytes.length <= maxLength;
-  if (isLong && !heap.hasRoomFor(sizeAsString(bytes))) throw new Asn1Error('TOO_LARGE', outOfHeap('the text'));
+  if (isLong && !heap.allows(sizeAsString(bytes))) throw new Asn1Error('TOO_LARGE', outOfHeap('the text'));
   try {
     return decodeText(input, { maxLength, exact: true });
   } catch (error) {

@@ -1,7 +1,7 @@
 import { isOverflow } from '../../core/error.js';
 import { type AnySchema, Asn1Error, type Schema, t } from '../../index.js';
 import { spreadFaults } from '../dependencies.js';
-import { type Definition, type Field, isTagging, type Modifier, narrow, type Type } from '../model.js';
+import { childrenOf, type Definition, type Field, isTagging, type Modifier, narrow, type Type } from '../model.js';
 import { errorAt, HEAP_COST, takeMemory } from '../parse/faults.js';
 import type { Token } from '../parse/lexer.js';
 import { type Argument, declarationOf } from './declaration.js';
@@ -31,16 +31,21 @@ class Builder {
   constructor(private readonly schemaOf: (definition: Definition) => DynamicSchema) {}
 
   build(type: Type): DynamicSchema {
-    if (this.at) takeMemory(this.at, HEAP_COST.schema);
+    this.takeMemory(HEAP_COST.schema);
     if (type.kind === 'reference') return type.modifiers.reduce(applyModifier, this.schemaOf(type.target));
     const known = this.leaves.get(type);
     if (known) return known;
 
     const declaration = declarationOf(type);
     const given = declaration.arguments.map((argument) => this.argument(argument));
+    this.takeMemory(HEAP_COST.schema * childrenOf(type).length);
     const schema = DECLARERS[declaration.name](...given, declaration.options);
     if (type.kind === 'leaf' && declaration.modifiers.length === 0) this.leaves.set(type, schema);
     return declaration.modifiers.reduce(applyModifier, schema);
+  }
+
+  private takeMemory(bytes: number): void {
+    if (this.at) takeMemory(this.at, bytes);
   }
 
   private argument(argument: Argument): unknown {
@@ -48,7 +53,7 @@ class Builder {
       case 'text':
         return argument.text;
       case 'numbers':
-        if (this.at) takeMemory(this.at, HEAP_COST.token * argument.numbers.size);
+        this.takeMemory(HEAP_COST.entry * argument.numbers.size);
         return objectOf(argument.numbers, Number);
       case 'type':
         return this.build(argument.type);

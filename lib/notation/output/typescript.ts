@@ -1,5 +1,16 @@
-import { childrenOf, type Definition, type Field, isTagging, type Modifier, narrow, type Type } from '../model.js';
-import { HEAP_COST, takeMemory } from '../parse/faults.js';
+import { Asn1Error } from '../../index.js';
+import { HeapGuard, outOfHeap } from '../limits.js';
+import {
+  childrenOf,
+  countParts,
+  type Definition,
+  type Field,
+  isTagging,
+  type Modifier,
+  narrow,
+  type Type,
+} from '../model.js';
+import { HEAP_COST } from '../parse/faults.js';
 import { type Argument, declarationOf } from './declaration.js';
 import { identifierMaker, RESERVED_IMPORTS } from './identifiers.js';
 import { block, key, literal, stringLiteral, type Use } from './literals.js';
@@ -35,7 +46,8 @@ function droppable(expression: string): string {
 class Printer {
   /** Each name of the library, and what it is called here: a module's own names come first. */
   private readonly imports = new Map<string, string>();
-  private readonly identifierFor = identifierMaker();
+  private readonly heap = new HeapGuard();
+  private readonly makeIdentifier = identifierMaker();
   private readonly names = new Map<Definition, string>();
   private readonly valueNames = new Map<string, string>();
   /** The names of the input types, for the definitions whose types are written down. */
@@ -62,7 +74,13 @@ class Printer {
     return `import { ${['t', ...specifiers].join(', ')} } from 'redder';`;
   }
 
+  /** Makes sure of room for what is about to be written. */
+  takeMemory(bytes: number): void {
+    if (!this.heap.allows(bytes)) throw new Asn1Error('TOO_LARGE', outOfHeap('the TypeScript'));
+  }
+
   constant(name: string, value: unknown): string {
+    this.takeMemory(HEAP_COST.entry);
     return `export const ${this.valueNames.get(name)!} = ${literal(value)};`;
   }
 
@@ -71,11 +89,11 @@ class Printer {
     const name = this.names.get(definition)!;
     const input = this.inputNames.get(definition);
     const schema = this.schema(type);
-    takeMemory(definition.at, HEAP_COST.token * schema.length);
     this.declared.add(definition);
     if (!input) {
       return `export const ${name} = ${droppable(schema)};\nexport type ${name} = ${this.use('Infer')}<typeof ${name}>;`;
     }
+    this.takeMemory(HEAP_COST.schema * countParts(type));
     const annotation = `${this.use('Schema')}<${name}, ${input}>`;
     // Comparing the unions of an open type with the inferred ones would take TypeScript very long.
     const cast = hasOpenType(type) ? ` as ${this.use('AnySchema')} as ${annotation}` : '';
@@ -89,16 +107,21 @@ class Printer {
   /** Picks the definitions whose types are written down: those that cannot be inferred, and the large ones. */
   private nameInputs(definitions: readonly Definition[]): void {
     const inferredParts = new Map<Definition, number>();
-    const countParts = (type: Type): number => {
+    const countInferred = (type: Type): number => {
       if (type.kind === 'reference') return inferredParts.get(type.target) ?? 1;
-      return childrenOf(type).reduce((sum, child) => sum + countParts(child), 1);
+      return childrenOf(type).reduce((sum, child) => sum + countInferred(child), 1);
     };
     for (const definition of definitions) {
-      const parts = countParts(definition.type);
+      const parts = countInferred(definition.type);
       const isWritten = definition.recursive || hasOpenType(definition.type) || parts > MAX_INFERRED_PARTS;
       if (isWritten) this.inputNames.set(definition, this.identifierFor(`${this.names.get(definition)!}Input`));
       else inferredParts.set(definition, parts);
     }
+  }
+
+  private identifierFor(name: string): string {
+    this.takeMemory(HEAP_COST.entry);
+    return this.makeIdentifier(name);
   }
 
   private imported(name: string): string {
@@ -115,6 +138,7 @@ class Printer {
   }
 
   private schema(type: Type): string {
+    this.takeMemory(HEAP_COST.schema);
     if (type.kind === 'reference') {
       const name = this.names.get(type.target)!;
       const reference = this.declared.has(type.target) ? name : `t.lazy(() => ${name})`;
@@ -132,6 +156,7 @@ class Printer {
       case 'text':
         return stringLiteral(argument.text);
       case 'numbers':
+        this.takeMemory(HEAP_COST.entry * argument.numbers.size);
         return object([...argument.numbers].map(([name, number]) => `${key(name)}: ${number}`));
       case 'type':
         return this.schema(argument.type);
@@ -152,9 +177,12 @@ class Printer {
 /** `definitions` are in order, and have all that they refer to among them. */
 export function toTypeScript(definitions: readonly Definition[], values: ReadonlyMap<string, unknown>): string {
   const printer = new Printer(definitions, values.keys());
-  const constants = [...values].map(([name, value]) => printer.constant(name, value));
+  const constants = Array.from(values, ([name, value]) => printer.constant(name, value));
   const declarations = definitions.map((definition) => printer.declaration(definition));
   const imports = definitions.length > 0 ? printer.importStatement() : 'export {};';
-  const sections = [`// Generated from ASN.1 by redder.\n${imports}`, constants.join('\n'), ...declarations];
+  const header = `// Generated from ASN.1 by redder.\n${imports}`;
+  const length = [...constants, ...declarations].reduce((sum, text) => sum + text.length, 0);
+  printer.takeMemory(HEAP_COST.character * length);
+  const sections = [header, constants.join('\n'), ...declarations];
   return `${sections.filter(Boolean).join('\n\n')}\n`;
 }

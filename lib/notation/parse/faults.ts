@@ -4,8 +4,16 @@ import { type Place, placeOf } from './source.js';
 
 // Errors and warnings at a place in module text.
 
-/** Roughly the heap that each thing takes, in bytes. It only paces the looks at how full the heap is. */
-export const HEAP_COST = { character: 2, token: 150, step: 80, schema: 600, fault: 1500 } as const;
+/** Roughly the heap that each thing takes, in bytes. It paces the looks at the heap, and sizes large steps. */
+export const HEAP_COST = {
+  character: 2,
+  token: 150,
+  step: 80,
+  entry: 300,
+  schema: 600,
+  fault: 1500,
+  defaultValue: 4000,
+} as const;
 
 export function errorAt(at: Place, reason: string, code: Asn1ErrorCode = 'INVALID_TEXT'): Asn1Error {
   return new Asn1Error(code, `${placeOf(at)}: ${reason}`);
@@ -20,9 +28,17 @@ export function isFault(error: unknown): error is Asn1Error {
   return error instanceof Asn1Error && error.code !== 'TOO_LARGE';
 }
 
-/** Counts memory that the text at a place makes the compiler keep. */
+/** Counts memory that the text at a place makes the compiler take. Before a large step, it makes sure of the room. */
 export function takeMemory(at: Place, bytes: number): void {
   if (!at.source.heap.allows(bytes)) throw errorAt(at, outOfHeap('the modules'), 'TOO_LARGE');
+}
+
+/** The items, for a pass that keeps something for each. A pass that is not counted can fill the heap unseen. */
+export function* watched<Item extends { readonly at: Place }>(items: Iterable<Item>): Generator<Item> {
+  for (const item of items) {
+    takeMemory(item.at, HEAP_COST.entry);
+    yield item;
+  }
 }
 
 /** Notes a mistake in the text that does not stop it from being read. */

@@ -2,7 +2,7 @@ import type { Asn1Error } from '../../index.js';
 import { inDependencyOrder, referencesIn, spreadFaults } from '../dependencies.js';
 import { type Assigned, type Definition, type Field, type Model, narrow, NONE, type Type } from '../model.js';
 import { noSuchType, qualifiedName } from '../names.js';
-import { HEAP_COST, isFault, takeMemory, warnAt } from '../parse/faults.js';
+import { HEAP_COST, isFault, takeMemory, warnAt, watched } from '../parse/faults.js';
 import { ONE_WORD_TYPES } from '../parse/keywords.js';
 import { isTypeName, type Token } from '../parse/lexer.js';
 import type { Warning } from '../parse/source.js';
@@ -43,18 +43,25 @@ function isNew(syntax: Assignment | Faulty): boolean {
 }
 
 function listAssignments(modules: readonly ModuleSyntax[]): Assigned[] {
-  const all = modules.flatMap(({ name: moduleName, assignments }) =>
-    [...assignments.values()].filter(isNew).map(({ at }) => ({ at, moduleName, name: at.text })),
-  );
+  const all: Assigned[] = [];
   const counts = new Map<string, number>();
-  for (const { name } of all) counts.set(name, (counts.get(name) ?? 0) + 1);
-  return all.map((each) => (counts.get(each.name)! > 1 ? { ...each, name: qualifiedName(each) } : each));
+  for (const { name: moduleName, assignments } of modules) {
+    for (const syntax of watched(assignments.values())) {
+      if (!isNew(syntax)) continue;
+      const name = syntax.at.text;
+      all.push({ at: syntax.at, moduleName, name });
+      counts.set(name, (counts.get(name) ?? 0) + 1);
+    }
+  }
+  return Array.from(watched(all), (each) =>
+    counts.get(each.name)! > 1 ? { ...each, name: qualifiedName(each) } : each,
+  );
 }
 
 /** Works through the assignments that are wanted, and through all that they reach. A fault stays with what has it. */
 class Resolution implements Resolver {
   readonly scope: Scope;
-  private readonly modules: ReadonlyMap<string, ModuleSyntax>;
+  private readonly modules = new Map<string, ModuleSyntax>();
   private readonly assignments: readonly Assigned[];
   /** The name of each assignment, by where it is written. */
   private readonly names = new Map<Token, string>();
@@ -71,15 +78,15 @@ class Resolution implements Resolver {
     readonly options: ResolveOptions,
   ) {
     this.scope = new Scope(modules, options.maxSteps);
-    this.modules = new Map(modules.map((module) => [module.name, module]));
+    for (const module of watched(modules)) this.modules.set(module.name, module);
     this.assignments = listAssignments(modules);
-    for (const { at, name } of this.assignments) this.names.set(at, name);
+    for (const { at, name } of watched(this.assignments)) this.names.set(at, name);
   }
 
   run(): Model {
     const { assignments, values, faults } = this;
     const wanted = this.options.only?.map((name) => this.typeNamed(name)) ?? assignments;
-    for (const assigned of wanted) {
+    for (const assigned of watched(wanted)) {
       try {
         this.start(assigned);
       } catch (error) {

@@ -1,5 +1,5 @@
 import { cursorIn } from '../parse/cursor.js';
-import { errorAt, isFault, warnAt } from '../parse/faults.js';
+import { errorAt, isFault, warnAt, watched } from '../parse/faults.js';
 import { BUILT_IN, TIME_TYPES } from '../parse/keywords.js';
 import type { Token } from '../parse/lexer.js';
 import type { Assignment, Import, ModuleSyntax } from '../parse/syntax.js';
@@ -21,7 +21,7 @@ export class Modules {
     modules: readonly ModuleSyntax[],
     private readonly work: Work,
   ) {
-    for (const module of modules) {
+    for (const module of watched(modules)) {
       if (this.byName.has(module.name)) throw errorAt(module.at, `the module ${module.name} is given twice`);
       this.byName.set(module.name, module);
       if (module.id) this.namesById.set(module.id, module.name);
