@@ -11,6 +11,8 @@ interface V8 {
 const MIB = 2 ** 20;
 /** V8's own limit counts the young generation too, which holds nothing for long. It has up to this size by default. */
 const YOUNG_GENERATION = 192 * MIB;
+/** The part of the heap that a value may fill while it is read. V8 gives up a little before the limit. */
+export const VALUE_SHARE = 0.93;
 /** Once a collection has shown what is live, what the work is about to take may pass its share by this much. */
 const GROWTH_MARGIN = 0.03;
 /**

@@ -15,15 +15,20 @@ export const outOfHeap = (subject: string): string =>
   `${subject} would fill the heap; node --max-old-space-size makes it larger`;
 
 /**
- * V8 gives up when it collects often in a heap that is over four fifths full, and this work makes much garbage. The rest
+ * V8 gives up when it collects often in a heap that is over four fifths full, and the compiler makes it do so. The rest
  * is also the room for a large Map to double in one step.
  */
-const HEAP_SHARE = 0.8;
+const COMPILER_SHARE = 0.8;
 
 /** Looks at the heap once for each megabyte or so that a call takes, so that the call can stop before the process does. */
 export class HeapGuard {
-  private readonly watch = new HeapWatch(HEAP_SHARE);
+  private readonly watch: HeapWatch;
   private unseen = 0;
+
+  /** `share` is the part of the heap that may be filled. */
+  constructor(share = COMPILER_SHARE) {
+    this.watch = new HeapWatch(share);
+  }
 
   /**
    * Whether there is room for `bytes`, a rough estimate of what is about to be taken. `listLength` is that of an array

@@ -1,5 +1,5 @@
 import { type DraftError, draftError } from '../core/draft-error.js';
-import { HeapWatch } from '../core/heap.js';
+import { HeapWatch, VALUE_SHARE } from '../core/heap.js';
 
 // Two bytes of input can decode to a hundred bytes of heap, and an absent DEFAULT to some with no input at all. So a
 // cursor counts what it builds, and now and then has a `Budget` judge the count.
@@ -13,8 +13,6 @@ export const BYTES_PER_CHECK = 0x100000;
 const FREE_ITEMS = 0x80000;
 /** It may have more, as long as they could fit in this many words of eight bytes: 256 MiB. */
 const FREE_WORDS = 0x2000000;
-/** V8 gives up a little before its limit. */
-const HEAP_SHARE = 0.93;
 
 /** The least heap that a value takes in V8, in words, beside the one that points to it. */
 export const VIEW_WORDS = 11;
@@ -42,7 +40,7 @@ export class Budget {
   private items = 0;
   private words = 0;
   private allowance: number;
-  private readonly heap = new HeapWatch(HEAP_SHARE);
+  private readonly heap = new HeapWatch(VALUE_SHARE);
 
   constructor(private readonly maxItems: number | undefined) {
     this.allowance = firstAllowance(maxItems);

@@ -1,5 +1,6 @@
 import { holdsBytes, toBytes } from '../../core/bytes.js';
 import { isOverflow, within } from '../../core/error.js';
+import { VALUE_SHARE } from '../../core/heap.js';
 import { Asn1Error } from '../../index.js';
 import { checkOptions } from '../../support/errors.js';
 import { decodeText, type TextInput } from '../../support/text.js';
@@ -57,7 +58,7 @@ function textOf(input: TextInput, maxLength: number, heap: HeapGuard): string {
 /** Reads one value or, if `several`, any that follow one another, as in JSON Lines. */
 export function readJson(type: Type, input: TextInput, several: boolean, options: JsonOptions): unknown[] {
   checkOptions(options, OPTIONS);
-  const heap = new HeapGuard();
+  const heap = new HeapGuard(VALUE_SHARE);
   const text = textOf(input, limitOf('maxLength', options.maxLength, DEFAULT_MAX_LENGTH), heap);
   const json = new JsonReader(text, limitOf('maxDepth', options.maxDepth, DEFAULT_MAX_DEPTH));
   const reader = new ValueReader(json, heap, limitOf('maxItems', options.maxItems, Infinity));

@@ -2,7 +2,7 @@ import { isOverflow } from '../../core/error.js';
 import { type AnySchema, Asn1Error, type Schema, t } from '../../index.js';
 import { spreadFaults } from '../dependencies.js';
 import { childrenOf, type Definition, type Field, isTagging, type Modifier, narrow, type Type } from '../model.js';
-import { errorAt, HEAP_COST, takeMemory } from '../parse/faults.js';
+import { errorAt, HEAP_COST, keepFault, takeMemory } from '../parse/faults.js';
 import type { Token } from '../parse/lexer.js';
 import { type Argument, declarationOf } from './declaration.js';
 
@@ -103,8 +103,7 @@ function blaming(definition: Definition, step: () => void): void {
     // Each interval of a union is an argument of a call.
     if (isOverflow(error)) throw errorAt(at, `${name} has more parts than the call stack holds`, 'TOO_LARGE');
     if (!(error instanceof Asn1Error) || error.code === 'TOO_LARGE') throw error;
-    takeMemory(at, HEAP_COST.fault);
-    definition.fault = errorAt(at, `in ${name}: ${error.message}`, 'INVALID_SCHEMA');
+    definition.fault = keepFault(at, errorAt(at, `in ${name}: ${error.message}`, 'INVALID_SCHEMA'));
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Asn1Error } from '../../index.js';
 import type { Cursor } from './cursor.js';
-import { errorAt, HEAP_COST, isFault, takeMemory, unsupported, warnAt } from './faults.js';
+import { errorAt, isFault, keepFault, unsupported, warnAt } from './faults.js';
 import { ONE_WORD_TYPES } from './keywords.js';
 import { isTypeName, isWord, type Token } from './lexer.js';
 import { positionOf } from './source.js';
@@ -127,7 +127,7 @@ export function parseAssignments(cursor: Cursor, end: 'END' | ''): Map<string, A
       assignment = { at: isLeftOver && previous ? previous : start, fault };
       skipFaulty(cursor, start, end);
     }
-    if ('fault' in assignment) takeMemory(start, HEAP_COST.fault);
+    if ('fault' in assignment) keepFault(start, assignment.fault);
     assignments.set(assignment.at.text, assignment);
     previous = assignment.at;
     skipSemicolons(cursor);

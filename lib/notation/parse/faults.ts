@@ -33,6 +33,13 @@ export function takeMemory(at: Place, bytes: number): void {
   if (!at.source.heap.allows(bytes)) throw errorAt(at, outOfHeap('the modules'), 'TOO_LARGE');
 }
 
+/** Readies a fault to be kept. Its stack would hold most of its memory, and shows only the compiler's own calls. */
+export function keepFault(at: Place, fault: Asn1Error): Asn1Error {
+  takeMemory(at, HEAP_COST.fault);
+  fault.stack = `${fault.name}: ${fault.message}`;
+  return fault;
+}
+
 /** The items, for a pass that keeps something for each. A pass that is not counted can fill the heap unseen. */
 export function* watched<Item extends { readonly at: Place }>(items: Iterable<Item>): Generator<Item> {
   for (const item of items) {

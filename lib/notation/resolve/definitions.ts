@@ -2,7 +2,7 @@ import type { Asn1Error } from '../../index.js';
 import { inDependencyOrder, referencesIn, spreadFaults } from '../dependencies.js';
 import { type Assigned, type Definition, type Field, type Model, narrow, NONE, type Type } from '../model.js';
 import { noSuchType, qualifiedName } from '../names.js';
-import { HEAP_COST, isFault, takeMemory, warnAt, watched } from '../parse/faults.js';
+import { isFault, keepFault, warnAt, watched } from '../parse/faults.js';
 import { ONE_WORD_TYPES } from '../parse/keywords.js';
 import { isTypeName, type Token } from '../parse/lexer.js';
 import type { Warning } from '../parse/source.js';
@@ -91,8 +91,7 @@ class Resolution implements Resolver {
         this.start(assigned);
       } catch (error) {
         if (!isFault(error)) throw error;
-        takeMemory(assigned.at, HEAP_COST.fault);
-        faults.set(assigned.name, error);
+        faults.set(assigned.name, keepFault(assigned.at, error));
       }
     }
     this.resolveTypes();
@@ -187,8 +186,7 @@ class Resolution implements Resolver {
       step();
     } catch (error) {
       if (!isFault(error)) throw error;
-      takeMemory(definition.at, HEAP_COST.fault);
-      definition.fault ??= error;
+      definition.fault ??= keepFault(definition.at, error);
     } finally {
       this.owner = outer;
     }
