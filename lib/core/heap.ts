@@ -5,6 +5,7 @@ import { builtIn } from './native.js';
 
 interface V8 {
   getHeapStatistics(): { used_heap_size: number; heap_size_limit: number };
+  getHeapSpaceStatistics(): { space_name: string; space_size: number; space_used_size: number }[];
   setFlagsFromString(flags: string): void;
 }
 
@@ -24,6 +25,10 @@ const LIKELY_LIVE = 0.8;
 const MAX_COLLECTIONS = 32;
 /** V8 ends the process after four collections in a row in a crowded heap. So we force at most one there. */
 const CROWDED = 0.75;
+/** A string may not span two pages of the heap. From this length on, the room that it leaves in a page counts. */
+const LONG_TEXT = 4096;
+/** Two strings of just over a third of a page take a whole one. */
+const WORST_PACKING = 1.5;
 
 let v8: V8 | null | undefined;
 let knownLimit: number | undefined;
@@ -45,11 +50,21 @@ function findLimit(wholeLimit: number): number {
   return given > 0 && given <= wholeLimit ? given : wholeLimit - Math.min(YOUNG_GENERATION, wholeLimit / 4);
 }
 
-function readHeap(): { used: number; limit: number } | undefined {
+/** The pages that are taken, and those that the young generation's values will take. */
+function sizeOfPages(): number {
+  let total = 0;
+  for (const space of v8!.getHeapSpaceStatistics()) {
+    if (space.space_name === 'new_space') total += WORST_PACKING * space.space_used_size;
+    else total += space.space_name.includes('large') ? space.space_used_size : space.space_size;
+  }
+  return total;
+}
+
+function readHeap(byPages: boolean): { used: number; limit: number } | undefined {
   const heap = statistics()?.getHeapStatistics();
   if (!heap?.heap_size_limit) return undefined;
   knownLimit ??= findLimit(heap.heap_size_limit);
-  return { used: heap.used_heap_size, limit: knownLimit };
+  return { used: byPages ? sizeOfPages() : heap.used_heap_size, limit: knownLimit };
 }
 
 /** Runs a full collection, and tells whether it could. Only a context that is made under the flag has `gc`. */
@@ -70,6 +85,26 @@ function collectGarbage(): boolean {
   }
 }
 
+/** Whether `bytes` fit with so much to spare that a closer estimate is not worth making. */
+export function fitsWithEase(bytes: number): boolean {
+  const heap = readHeap(false);
+  return heap === undefined || heap.used + bytes < CROWDED * heap.limit;
+}
+
+/** The first byte of U+0100 in UTF-8. One character from there on makes all of a string two bytes wide. */
+const FIRST_WIDE_LEAD = 0xc4;
+
+/** The heap that UTF-8 takes as a string. */
+export function sizeOfUtf8(bytes: Uint8Array): number {
+  let characters = 0;
+  let width = 1;
+  for (let index = 0; index < bytes.length; index++) {
+    if ((bytes[index] & 0xc0) !== 0x80) characters++;
+    if (bytes[index] >= FIRST_WIDE_LEAD) width = 2;
+  }
+  return width * characters;
+}
+
 /** Watches the heap during one piece of work. Where the runtime does not tell, the heap never seems full. */
 export class HeapWatch {
   private lowest = Infinity;
@@ -77,16 +112,22 @@ export class HeapWatch {
   /** How many readings in a row have shown that the work allocates. */
   private changes = 0;
   private collections = 0;
+  private hasLongTexts = false;
 
   /** `share` is the part of the heap that may be filled with live values. */
   constructor(private readonly share: number) {}
+
+  /** Notes that the work makes a string of this length. */
+  noteText(length: number): void {
+    this.hasLongTexts ||= length >= LONG_TEXT;
+  }
 
   /**
    * Ask after each megabyte or so that the work allocates. `listLength` is that of an array which it is filling, since
    * a full array takes half as much again in one step. `comingBytes` is what it is about to take besides.
    */
   isNearlyFull(listLength: number, comingBytes = 0): boolean {
-    const heap = readHeap();
+    const heap = readHeap(this.hasLongTexts);
     if (heap === undefined) return false;
     const { used, limit } = heap;
     // An array that grows leaves its old room as garbage, and then allocates nothing for a long time.
@@ -111,7 +152,7 @@ export class HeapWatch {
     const fits = (used: number): boolean => used <= share * limit && used + growth <= (share + GROWTH_MARGIN) * limit;
     if (this.collections > 0 && fits(this.last)) return false;
     if (this.collections >= MAX_COLLECTIONS || !collectGarbage()) return true;
-    this.last = readHeap()!.used;
+    this.last = readHeap(this.hasLongTexts)!.used;
     this.collections = this.last > CROWDED * limit ? MAX_COLLECTIONS : this.collections + 1;
     return !fits(this.last);
   }

@@ -1,12 +1,13 @@
 import { holdsBytes } from '../core/bytes.js';
 import { Asn1Error } from '../index.js';
 import { checkObject, checkOptions, checkString, lookUp, mapItems } from '../support/errors.js';
+import { HeapGuard } from '../support/heap-guard.js';
 import type { TextInput } from '../support/text.js';
 import { reachable } from './dependencies.js';
 import { applyForms, dropLimits } from './forms/reshape.js';
 import type { ValueForm } from './forms/rules.js';
 import { type JsonOptions, readJson } from './json/from-json.js';
-import { HeapGuard, limitOf, MIB } from './limits.js';
+import { limitOf, MIB } from './limits.js';
 import type { Assigned, Definition, Model, Type } from './model.js';
 import { noSuchType, qualifiedName } from './names.js';
 import { type DynamicSchema, TemporarySchemas, toSchemas } from './output/schemas.js';

@@ -184,11 +184,6 @@ export function valueKindOf({ name, form }: Leaf): (typeof LEAF_VALUES)[LeafName
   return form ? FORM_VALUES[form] : LEAF_VALUES[name];
 }
 
-/** How many types are written in a type, itself included. */
-export function countParts(type: Type): number {
-  return childrenOf(type).reduce((sum, child) => sum + countParts(child), 1);
-}
-
 export function childrenOf(type: Type): readonly Type[] {
   if ('fields' in type) return type.fields.map((field) => field.type);
   if ('element' in type) return [type.element];

@@ -46,8 +46,11 @@ export class Budget {
     this.allowance = firstAllowance(maxItems);
   }
 
-  /** Takes over the tally, and starts it anew. `bytesRead` is how much of the message has been read. */
-  check(tally: Tally, bytesRead: number, listLength: number, offset: number): void {
+  /**
+   * Takes over the tally, and starts it anew. `bytesRead` is how much of the message has been read, and `textSize` the
+   * heap that a text is about to take.
+   */
+  check(tally: Tally, bytesRead: number, listLength: number, offset: number, textSize: number): void {
     const items = this.allowance - tally.items;
     this.items += items;
     this.words += items + tally.words;
@@ -56,7 +59,8 @@ export class Budget {
     if (maxItems === undefined ? isOverDefault : this.items > maxItems) {
       throw tooLarge('more fields and items than maxItems allows', offset);
     }
-    if (this.heap.isNearlyFull(listLength)) {
+    this.heap.noteText(textSize);
+    if (this.heap.isNearlyFull(listLength, textSize > BYTES_PER_CHECK ? textSize : 0)) {
       throw tooLarge('the value does not fit in the heap; read it in parts, or raise --max-old-space-size', offset);
     }
     this.allowance = firstAllowance(maxItems === undefined ? undefined : maxItems - this.items);

@@ -95,12 +95,12 @@ export class Cursor {
   /** Counts the bytes of a long text or number that is about to be built. */
   spend(bytes: number): void {
     this.words += bytes >> 3;
-    if (this.words > BYTES_PER_CHECK >> 3) this.checkBudget(0);
+    if (this.words > BYTES_PER_CHECK >> 3) this.checkBudget(0, Math.min(bytes, BYTES_PER_CHECK));
   }
 
-  checkBudget(listLength: number): void {
+  checkBudget(listLength: number, textSize = 0): void {
     this.budget ??= new Budget(this.maxItems);
-    this.budget.check(this, this.position - this.messageStart, listLength, this.position);
+    this.budget.check(this, this.position - this.messageStart, listLength, this.position, textSize);
   }
 
   /** Notes an error that only lenient rules take. */

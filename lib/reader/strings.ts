@@ -10,10 +10,12 @@ import {
   VISIBLE,
 } from '../core/alphabet.js';
 import { markNotText } from '../core/bytes.js';
+import { fitsWithEase, sizeOfUtf8 } from '../core/heap.js';
 import { MAX_TEXT_LENGTH } from '../core/limits.js';
 import { native } from '../core/native.js';
 import { textCoders } from '../core/text-coders.js';
 import { readAscii, readShortUtf8, SHORT_LENGTH } from './ascii.js';
+import { BYTES_PER_CHECK } from './budget.js';
 import type { Cursor, ReadContent } from './cursor.js';
 
 /** `fromCharCode` takes this many arguments with ease. */
@@ -28,9 +30,15 @@ function checkTextLength(cursor: Cursor, length: number): void {
   cursor.spend(length);
 }
 
+/** Node keeps a huge string outside the heap, unless it comes from UTF-8. */
+function checkRoomForUtf8(cursor: Cursor, start: number, end: number): void {
+  if (!fitsWithEase(2 * (end - start))) cursor.checkBudget(0, sizeOfUtf8(cursor.view(start, end)));
+}
+
 /** Undefined if the bytes are not UTF-8. */
 function decodeUtf8(cursor: Cursor, start: number, end: number): string | undefined {
   checkTextLength(cursor, end - start);
+  if (end - start > BYTES_PER_CHECK) checkRoomForUtf8(cursor, start, end);
   // The native call puts U+FFFD for a fault, so only text with that character needs a second look.
   const text = native?.utf8Slice.call(cursor.bytes, start, end);
   if (text !== undefined && !text.includes('\ufffd')) return text;
@@ -64,6 +72,7 @@ function readFixedWidth(cursor: Cursor, start: number, end: number, width: numbe
   if ((end - start) % width) throw cursor.error('MALFORMED', `the length is no multiple of ${width}`);
   const { bytes } = cursor;
   let text = '';
+  let nextCheck = start + BYTES_PER_CHECK;
   for (let at = start; at < end;) {
     const units: number[] = [];
     while (at < end && units.length < UNITS_AT_ONCE) {
@@ -77,6 +86,10 @@ function readFixedWidth(cursor: Cursor, start: number, end: number, width: numbe
       else units.push(code);
     }
     text += String.fromCharCode.apply(null, units);
+    if (at >= nextCheck) {
+      cursor.checkBudget(0);
+      nextCheck += BYTES_PER_CHECK;
+    }
   }
   return text;
 }

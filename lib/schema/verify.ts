@@ -63,7 +63,8 @@ function verifyBelow(root: Node): Facts {
       if (parents.has(child)) parents.get(child)!.push(node);
       else parents.set(child, [node]);
     }
-    if (fresh.size > MAX_PARTS) throw invalidSchema(`over ${MAX_PARTS} parts; does a t.lazy build new ones for ever?`);
+    if (fresh.size > MAX_PARTS)
+      throw invalidSchema(`over ${MAX_PARTS} parts; the type is too large, or a t.lazy builds new ones for ever`);
   }
   try {
     for (const node of fresh) node.facts = ownFactsOf(node);

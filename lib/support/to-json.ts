@@ -1,18 +1,36 @@
 import { isBytes, isMarkedNotText } from '../core/bytes.js';
 import { toHex } from '../core/hex.js';
+import { Asn1Error } from '../index.js';
 import { escapeControls, iterableAt } from './errors.js';
+import { JsonSize, UNSAFE_CHARACTER } from './json-size.js';
 
-function stringify(value: unknown, indent: number): string {
-  // A Buffer's own toJSON runs before a replacer does, so the original is taken from its holder.
+/** What JSON has in the place of a value. `item` is what the value's own `toJSON` gave. */
+function standIn(original: unknown, item: unknown): unknown {
+  // Where a string would be taken for text, the decoder has marked the bytes.
+  if (isBytes(original)) return isMarkedNotText(original) ? { hex: toHex(original) } : toHex(original);
+  if (typeof item === 'bigint') return Number.isSafeInteger(Number(item)) ? Number(item) : String(item);
+  if (Object.is(item, -0)) return '-0';
+  return typeof item === 'number' && !Number.isFinite(item) ? String(item) : item;
+}
+
+function stringify(value: unknown, size: JsonSize): string {
   function replace(this: Record<string, unknown>, key: string, item: unknown): unknown {
-    const original = this[key];
-    // Where a string would be taken for text, the decoder has marked the bytes.
-    if (isBytes(original)) return isMarkedNotText(original) ? { hex: toHex(original) } : toHex(original);
-    if (typeof item === 'bigint') return Number.isSafeInteger(Number(item)) ? Number(item) : String(item);
-    if (Object.is(item, -0)) return '-0';
-    return typeof item === 'number' && !Number.isFinite(item) ? String(item) : item;
+    // A Buffer's own toJSON runs before a replacer does, so the original is taken from its holder.
+    const written = standIn(this[key], item);
+    size.add(this, key, written);
+    return written;
   }
-  return `${JSON.stringify(value ?? null, replace, indent).replace(/[^\n -~]+/g, escapeControls)}\n`;
+  return `${JSON.stringify(value ?? null, replace, size.indent).replace(UNSAFE_CHARACTER, escapeControls)}\n`;
+}
+
+/** Runs a step that makes one string. An engine has a longest string, which is about 512 MiB in V8. */
+function asOneString(make: () => string): string {
+  try {
+    return make();
+  } catch (error) {
+    if (!/Invalid string length|Cannot create a string longer/.test((error as Error)?.message)) throw error;
+    throw new Asn1Error('TOO_LARGE', 'the JSON is longer than a string can be');
+  }
 }
 
 /**
@@ -28,7 +46,7 @@ function stringify(value: unknown, indent: number): string {
  * ```
  */
 export function toJson(value: unknown): string {
-  return stringify(value, 2);
+  return asOneString(() => stringify(value, new JsonSize(2)));
 }
 
 /**
@@ -43,5 +61,6 @@ export function toJson(value: unknown): string {
  * ```
  */
 export function toJsonLines(values: Iterable<unknown>): string {
-  return Array.from(iterableAt('', values), (value) => stringify(value, 0)).join('');
+  const size = new JsonSize(0);
+  return asOneString(() => Array.from(iterableAt('', values), (value) => stringify(value, size)).join(''));
 }

@@ -1,4 +1,4 @@
-import { compileModules } from 'redder/notation';
+import { compileModules, toJson, toJsonLines } from 'redder/notation';
 import { joinBytes, numberedText, repeatText } from './inputs.js';
 
 // The ways in of redder/notation. ways.js says what a way is.
@@ -47,6 +47,42 @@ export const NOTATION = {
     count: 4e6,
     make: (count) => repeatText(count, '""\n'),
     read: (input) => compileModules(moduleOf('T ::= OCTET STRING')).fromJsonLines('T', input).length,
+  },
+  'fromJson of long texts with an escape': {
+    count: 2e3,
+    make: jsonList(`"ж\\n${'a'.repeat(44_000)}"`),
+    read: fromJson('UTF8String'),
+  },
+  'toJson of numbers': {
+    count: 2e7,
+    make: (count) => Array(count).fill(1234),
+    read: (value) => countOf('1234', toJson(value)),
+  },
+  'toJson of numbers deep inside': {
+    count: 1e6,
+    make: (count) => Array.from({ length: 200 }).reduce((inner) => [inner], Array(count).fill(1234)),
+    read: (value) => countOf('1234', toJson(value)),
+  },
+  'toJson of one text of controls': {
+    count: 3e7,
+    make: (count) => repeatText(count, '\x7f').toString('latin1'),
+    read: (value) => countOf('u007f', toJson(value)),
+  },
+  'toJsonLines of wide texts': {
+    count: 4e6,
+    make: (count) => Array(count).fill({ name: 'Žofia Nováková' }),
+    read: (values) => countOf('name', toJsonLines(values)),
+  },
+  'toTypeScript of long names that are copied': {
+    count: 5e4,
+    make: (count) =>
+      moduleOf(
+        'B ::= SEQUENCE {',
+        numberedText(50, (id) => `f${id}${'x'.repeat(4000)} INTEGER,`),
+        'z NULL }',
+        numberedText(count / 50 - 1, (id) => ` T${id} ::= SEQUENCE { COMPONENTS OF B }`),
+      ),
+    read: (input) => countOf('t.bigint', compileModules(input).toTypeScript()),
   },
   'compileModules of small types': {
     count: 7e4,

@@ -10,6 +10,11 @@ import { NOTATION } from './notation-ways.js';
 const listOf = (hex) => (count) => wrap(repeatHex(count, hex));
 const optionals = (count) => fields(count, (index) => t.integer().implicit(index).optional());
 const Strings = t.sequenceOf(t.octetString());
+const Texts = t.sequenceOf(t.utf8String());
+const UTF8_STRING = 0x0c;
+const textOf = (first, length) => joinBytes(first, repeatText(length - 1, 'a'));
+const textsOf = (first, length) => (count) =>
+  wrap(Buffer.concat(Array(count).fill(wrap(textOf(first, length), UTF8_STRING))));
 const decoding = (schema, options) => (input) => schema.decode(input, options).length;
 
 function withSource(schema) {
@@ -36,6 +41,18 @@ const DECODING = {
     count: 2e6,
     make: listOf(`06322a${'7f'.repeat(49)}`),
     read: decoding(t.sequenceOf(t.oid())),
+  },
+  'decode of texts of 30 kB': { count: 12e3, make: textsOf('a', 30_000), read: decoding(Texts) },
+  'decode of texts that fill a third of a page': { count: 6e3, make: textsOf('ж', 44_000), read: decoding(Texts) },
+  'decode of one wide text': {
+    count: 2e8,
+    make: (count) => wrap(textOf('ж', count), UTF8_STRING),
+    read: decoding(t.utf8String()),
+  },
+  'decode of one UniversalString': {
+    count: 65e6,
+    make: (count) => wrap(repeatHex(count, '0001f600'), 0x1c),
+    read: (input) => t.universalString().decode(input).length / 2,
   },
   'decode of exact times': {
     count: 2e6,

@@ -2,7 +2,6 @@ import { inDependencyOrder, referencesIn } from '../dependencies.js';
 import {
   bare,
   childrenOf,
-  countParts,
   type Definition,
   type Field,
   isInteger,
@@ -26,6 +25,11 @@ type Forms = Readonly<Record<string, ValueForm>>;
 interface Unmatched {
   readonly rule: Rule;
   readonly reason: string;
+}
+
+/** How many types are written in a type, itself included. */
+function countParts(type: Type): number {
+  return childrenOf(type).reduce((sum, child) => sum + countParts(child), 1);
 }
 
 /** The definitions, for a pass that copies the type of each. */

@@ -1,10 +1,11 @@
 import { holdsBytes, toBytes } from '../../core/bytes.js';
 import { isOverflow, within } from '../../core/error.js';
-import { VALUE_SHARE } from '../../core/heap.js';
+import { sizeOfUtf8, VALUE_SHARE } from '../../core/heap.js';
 import { Asn1Error } from '../../index.js';
 import { checkOptions } from '../../support/errors.js';
+import { HeapGuard, outOfHeap } from '../../support/heap-guard.js';
 import { decodeText, type TextInput } from '../../support/text.js';
-import { HeapGuard, limitOf, MIB, outOfHeap } from '../limits.js';
+import { limitOf, MIB } from '../limits.js';
 import type { Type } from '../model.js';
 import { JsonReader } from './reader.js';
 import { ValueReader } from './values.js';
@@ -27,20 +28,11 @@ const DEFAULT_MAX_DEPTH = 1024;
 const LONG_TEXT = 16 * MIB;
 
 const BYTE_ORDER_MARK_LENGTH = 3;
-/** The first byte of U+0100 in UTF-8. One character from there on makes all of a string two bytes wide. */
-const FIRST_WIDE_LEAD = 0xc4;
 
-/** The heap that bytes take as a string. */
+/** The heap that a file's bytes take as a string. */
 function sizeAsString(bytes: Uint8Array): number {
   const isUtf16 = bytes.subarray(0, 4).includes(0);
-  if (isUtf16) return bytes.length;
-  let characters = 0;
-  let width = 1;
-  for (let index = BYTE_ORDER_MARK_LENGTH; index < bytes.length; index++) {
-    if ((bytes[index] & 0xc0) !== 0x80) characters++;
-    if (bytes[index] >= FIRST_WIDE_LEAD) width = 2;
-  }
-  return width * characters;
+  return isUtf16 ? bytes.length : sizeOfUtf8(bytes.subarray(BYTE_ORDER_MARK_LENGTH));
 }
 
 function textOf(input: TextInput, maxLength: number, heap: HeapGuard): string {
@@ -60,7 +52,7 @@ export function readJson(type: Type, input: TextInput, several: boolean, options
   checkOptions(options, OPTIONS);
   const heap = new HeapGuard(VALUE_SHARE);
   const text = textOf(input, limitOf('maxLength', options.maxLength, DEFAULT_MAX_LENGTH), heap);
-  const json = new JsonReader(text, limitOf('maxDepth', options.maxDepth, DEFAULT_MAX_DEPTH));
+  const json = new JsonReader(text, limitOf('maxDepth', options.maxDepth, DEFAULT_MAX_DEPTH), heap);
   const reader = new ValueReader(json, heap, limitOf('maxItems', options.maxItems, Infinity));
   const values: unknown[] = [];
 

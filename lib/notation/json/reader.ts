@@ -1,4 +1,5 @@
 import { Asn1Error, type Asn1ErrorCode } from '../../index.js';
+import { type HeapGuard, outOfHeap, widthOf } from '../../support/heap-guard.js';
 
 // JSON.parse rounds large integers, keeps the last of two equal keys, names no line on Node 20, and builds a whole
 // tree that would then be converted. This reader hands over one piece at a time.
@@ -19,6 +20,7 @@ export class JsonReader {
   constructor(
     private readonly text: string,
     private readonly maxDepth: number,
+    private readonly heap: HeapGuard,
   ) {
     this.advanceTo(0);
   }
@@ -81,7 +83,10 @@ export class JsonReader {
     const start = this.index;
     const end = this.skipString();
     const content = this.text.slice(start + 1, end - 1);
-    return content.includes('\\') ? (JSON.parse(this.text.slice(start, end)) as string) : content;
+    if (!content.includes('\\')) return content;
+    // A string with escapes is a copy, where any other is a slice of the text.
+    if (!this.heap.allowsText(widthOf(content) * content.length)) throw this.error(outOfHeap('the value'), 'TOO_LARGE');
+    return JSON.parse(this.text.slice(start, end)) as string;
   }
 
   /** Reads an array. `readItem` reads each value in it. */

@@ -1,8 +1,8 @@
 import { within } from '../../core/error.js';
 import { Asn1Error } from '../../index.js';
 import { inField } from '../../support/errors.js';
+import { type HeapGuard, outOfHeap } from '../../support/heap-guard.js';
 import { type Keys, keysInside, NO_KEYS, pickedType } from '../keys.js';
-import { type HeapGuard, outOfHeap } from '../limits.js';
 import { bare, childrenOf, type Struct, type Type } from '../model.js';
 import { expectKind, readBytes, readLeaf, readName, readObject } from './leaves.js';
 import type { JsonReader } from './reader.js';

@@ -25,10 +25,3 @@ export function literal(value: unknown, use?: Use): string {
   const entries = Object.entries(value).map(([name, item]) => `${key(name)}: ${literal(item, use)}`);
   return entries.length > 0 ? `{ ${entries.join(', ')} }` : '{}';
 }
-
-/** Braces around entries, one to a line. */
-export function block(entries: readonly string[], terminator: string): string {
-  if (entries.length === 0) return '{}';
-  const lines = entries.map((entry) => `${entry.replace(/^/gm, '  ')}${terminator}\n`);
-  return `{\n${lines.join('')}}`;
-}

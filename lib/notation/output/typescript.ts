@@ -1,19 +1,9 @@
-import { Asn1Error } from '../../index.js';
-import { HeapGuard, outOfHeap } from '../limits.js';
-import {
-  childrenOf,
-  countParts,
-  type Definition,
-  type Field,
-  isTagging,
-  type Modifier,
-  narrow,
-  type Type,
-} from '../model.js';
+import { childrenOf, type Definition, type Field, isTagging, type Modifier, narrow, type Type } from '../model.js';
 import { HEAP_COST } from '../parse/faults.js';
 import { type Argument, declarationOf } from './declaration.js';
 import { identifierMaker, RESERVED_IMPORTS } from './identifiers.js';
-import { block, key, literal, stringLiteral, type Use } from './literals.js';
+import { key, literal, stringLiteral, type Use } from './literals.js';
+import { TextRoom } from './room.js';
 import { type Side, ValueTypes } from './value-types.js';
 
 /** A declaration file spells an inferred type out in full, so one with more parts than this is written down. */
@@ -46,7 +36,7 @@ function droppable(expression: string): string {
 class Printer {
   /** Each name of the library, and what it is called here: a module's own names come first. */
   private readonly imports = new Map<string, string>();
-  private readonly heap = new HeapGuard();
+  readonly room = new TextRoom();
   private readonly makeIdentifier = identifierMaker();
   private readonly names = new Map<Definition, string>();
   private readonly valueNames = new Map<string, string>();
@@ -54,7 +44,7 @@ class Printer {
   private readonly inputNames = new Map<Definition, string>();
   private readonly declared = new Set<Definition>();
   private readonly use: Use = (name) => this.imported(name);
-  private readonly types = new ValueTypes(this.use, (definition, side) => this.typeName(definition, side));
+  private readonly types = new ValueTypes(this.use, this.room, (definition, side) => this.typeName(definition, side));
 
   /** The modules' own names are given out first, so that a helper never takes one. */
   constructor(definitions: readonly Definition[], values: Iterable<string>) {
@@ -74,13 +64,8 @@ class Printer {
     return `import { ${['t', ...specifiers].join(', ')} } from 'redder';`;
   }
 
-  /** Makes sure of room for what is about to be written. */
-  takeMemory(bytes: number): void {
-    if (!this.heap.allows(bytes)) throw new Asn1Error('TOO_LARGE', outOfHeap('the TypeScript'));
-  }
-
   constant(name: string, value: unknown): string {
-    this.takeMemory(HEAP_COST.entry);
+    this.room.take(HEAP_COST.entry);
     return `export const ${this.valueNames.get(name)!} = ${literal(value)};`;
   }
 
@@ -93,26 +78,26 @@ class Printer {
     if (!input) {
       return `export const ${name} = ${droppable(schema)};\nexport type ${name} = ${this.use('Infer')}<typeof ${name}>;`;
     }
-    this.takeMemory(HEAP_COST.schema * countParts(type));
     const annotation = `${this.use('Schema')}<${name}, ${input}>`;
     // Comparing the unions of an open type with the inferred ones would take TypeScript very long.
     const cast = hasOpenType(type) ? ` as ${this.use('AnySchema')} as ${annotation}` : '';
-    return [
+    const statements = [
       `export type ${name} = ${this.types.of(type, 'output')};`,
       `export type ${input} = ${this.types.of(type, 'input')};`,
       `export const ${name}: ${annotation} = ${droppable(schema)}${cast};`,
-    ].join('\n');
+    ];
+    return this.room.join(statements, '\n');
   }
 
   /** Picks the definitions whose types are written down: those that cannot be inferred, and the large ones. */
   private nameInputs(definitions: readonly Definition[]): void {
     const inferredParts = new Map<Definition, number>();
-    const countInferred = (type: Type): number => {
+    const countParts = (type: Type): number => {
       if (type.kind === 'reference') return inferredParts.get(type.target) ?? 1;
-      return childrenOf(type).reduce((sum, child) => sum + countInferred(child), 1);
+      return childrenOf(type).reduce((sum, child) => sum + countParts(child), 1);
     };
     for (const definition of definitions) {
-      const parts = countInferred(definition.type);
+      const parts = countParts(definition.type);
       const isWritten = definition.recursive || hasOpenType(definition.type) || parts > MAX_INFERRED_PARTS;
       if (isWritten) this.inputNames.set(definition, this.identifierFor(`${this.names.get(definition)!}Input`));
       else inferredParts.set(definition, parts);
@@ -120,7 +105,7 @@ class Printer {
   }
 
   private identifierFor(name: string): string {
-    this.takeMemory(HEAP_COST.entry);
+    this.room.take(HEAP_COST.entry);
     return this.makeIdentifier(name);
   }
 
@@ -138,7 +123,7 @@ class Printer {
   }
 
   private schema(type: Type): string {
-    this.takeMemory(HEAP_COST.schema);
+    this.room.take(HEAP_COST.schema);
     if (type.kind === 'reference') {
       const name = this.names.get(type.target)!;
       const reference = this.declared.has(type.target) ? name : `t.lazy(() => ${name})`;
@@ -151,12 +136,12 @@ class Printer {
   }
 
   private argument(argument: Argument): string {
-    const object = (entries: string[]): string => block(entries, ',');
+    const object = (entries: string[]): string => this.room.block(entries, ',');
     switch (argument.kind) {
       case 'text':
         return stringLiteral(argument.text);
       case 'numbers':
-        this.takeMemory(HEAP_COST.entry * argument.numbers.size);
+        this.room.take(HEAP_COST.entry * argument.numbers.size);
         return object([...argument.numbers].map(([name, number]) => `${key(name)}: ${number}`));
       case 'type':
         return this.schema(argument.type);
@@ -169,8 +154,10 @@ class Printer {
 
   private field(field: Field): string {
     const declared = `${key(field.name)}: ${this.schema(field.type)}`;
-    if (field.default !== undefined) return `${declared}.default(${literal(field.default, this.use)})`;
-    return field.optional ? `${declared}.optional()` : declared;
+    if (field.default === undefined) return field.optional ? `${declared}.optional()` : declared;
+    const value = literal(field.default, this.use);
+    this.room.take(HEAP_COST.character * value.length);
+    return `${declared}.default(${value})`;
   }
 }
 
@@ -180,9 +167,10 @@ export function toTypeScript(definitions: readonly Definition[], values: Readonl
   const constants = Array.from(values, ([name, value]) => printer.constant(name, value));
   const declarations = definitions.map((definition) => printer.declaration(definition));
   const imports = definitions.length > 0 ? printer.importStatement() : 'export {};';
-  const header = `// Generated from ASN.1 by redder.\n${imports}`;
-  const length = [...constants, ...declarations].reduce((sum, text) => sum + text.length, 0);
-  printer.takeMemory(HEAP_COST.character * length);
-  const sections = [header, constants.join('\n'), ...declarations];
-  return `${sections.filter(Boolean).join('\n\n')}\n`;
+  const sections = [
+    `// Generated from ASN.1 by redder.\n${imports}`,
+    printer.room.join(constants, '\n'),
+    ...declarations,
+  ];
+  return `${printer.room.join(sections.filter(Boolean), '\n\n')}\n`;
 }

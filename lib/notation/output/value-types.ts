@@ -8,7 +8,9 @@ import {
   type Type,
   valueKindOf,
 } from '../model.js';
-import { block, key, stringLiteral, type Use } from './literals.js';
+import { HEAP_COST } from '../parse/faults.js';
+import { key, stringLiteral, type Use } from './literals.js';
+import type { TextRoom } from './room.js';
 
 /** What a schema decodes to, or what it encodes. */
 export type Side = 'output' | 'input';
@@ -60,10 +62,12 @@ function namesOf(numbers: ReadonlyMap<string, unknown>, extensible: boolean): st
 export class ValueTypes {
   constructor(
     private readonly use: Use,
+    private readonly room: TextRoom,
     private readonly nameOf: (definition: Definition, side: Side) => string,
   ) {}
 
   of(type: Type, side: Side, chosen?: Chosen): string {
+    this.room.take(HEAP_COST.entry * ('numbers' in type ? (type.numbers?.size ?? 1) : 1));
     switch (type.kind) {
       case 'leaf':
         return this.leaf(type, side);
@@ -136,7 +140,7 @@ export class ValueTypes {
   private choice({ fields, extensible }: Struct, side: Side): string {
     const alternatives = fields.map((field) => this.field(field, side));
     if (extensible) alternatives.push(`'...': ${this.bytes(side)}`);
-    return `${this.use('OneOf')}<${block(alternatives, ';')}>`;
+    return `${this.use('OneOf')}<${this.room.block(alternatives, ';')}>`;
   }
 
   private members(fields: readonly Field[], extensible: boolean, side: Side): string {
@@ -145,7 +149,7 @@ export class ValueTypes {
       const additions = listOf(this.bytes(side), side);
       members.push(side === 'input' ? `'...'?: ${additions} | undefined` : `'...'?: ${additions}`);
     }
-    return block(members, ';');
+    return this.room.block(members, ';');
   }
 
   /** The type of a key that has the value `id`, or one that is not listed. */
@@ -175,7 +179,7 @@ export class ValueTypes {
       const members = [`${key(keyName)}: ${this.keyType(discriminant, id, side)}`, ...picked];
       return `  | { ${members.join('; ')} }\n`;
     });
-    const byKey = `(\n${variants.join('')})`;
+    const byKey = `(\n${this.room.join(variants, '')})`;
     const rest = fields.filter((field) => field !== discriminant.field && !open.includes(field));
     return rest.length > 0 || extensible ? `${this.members(rest, extensible, side)} & ${byKey}` : byKey;
   }

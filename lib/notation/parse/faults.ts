@@ -1,5 +1,5 @@
 import { Asn1Error, type Asn1ErrorCode } from '../../index.js';
-import { outOfHeap } from '../limits.js';
+import { outOfHeap } from '../../support/heap-guard.js';
 import { type Place, placeOf } from './source.js';
 
 // Errors and warnings at a place in module text.

@@ -2,8 +2,8 @@ import { toBytes } from '../../core/bytes.js';
 import { textCoders } from '../../core/text-coders.js';
 import { Asn1Error, type Asn1ErrorCode } from '../../index.js';
 import { escapeControls } from '../../support/errors.js';
+import type { HeapGuard } from '../../support/heap-guard.js';
 import { readText, type TextInput } from '../../support/text.js';
-import type { HeapGuard } from '../limits.js';
 
 /** One file of module text. */
 export interface Source {

@@ -1,4 +1,4 @@
-import { HeapGuard } from '../limits.js';
+import { HeapGuard } from '../../support/heap-guard.js';
 import { BUILT_IN, ONE_WORD_TYPES, TIME_TYPES } from '../parse/keywords.js';
 import { parseModules } from '../parse/module.js';
 import { toSource } from '../parse/source.js';

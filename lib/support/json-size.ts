@@ -1,0 +1,62 @@
+import { HeapWatch, VALUE_SHARE } from '../core/heap.js';
+import { Asn1Error } from '../index.js';
+import { outOfHeap, widthOf } from './heap-guard.js';
+
+/** What could steer a terminal or forge a line, and JSON.stringify does not escape. */
+export const UNSAFE_CHARACTER = /[\x7f-\x9f\p{Cf}\p{Zl}\p{Zp}]/gu;
+// eslint-disable-next-line no-control-regex -- these are what JSON escapes
+const ESCAPED_CHARACTER = /[\0-\x1f"\\]/g;
+
+/** The longest escape has six characters. One that we make ourselves also takes a match and a string for a while. */
+const EXTRA_FOR_ESCAPED = 5;
+const EXTRA_FOR_UNSAFE = 24;
+/** About what quotes, a colon and a comma add to a member. */
+const PUNCTUATION = 4;
+const CHARACTERS_PER_LOOK = 2 ** 19;
+
+function countMatches(pattern: RegExp, text: string): number {
+  let count = 0;
+  pattern.lastIndex = 0;
+  while (pattern.test(text)) count++;
+  return count;
+}
+
+/** Estimates JSON while it is written, and refuses it before it fills the heap. It can be a hundred times the DER. */
+export class JsonSize {
+  private readonly heap = new HeapWatch(VALUE_SHARE);
+  /** The objects and arrays that are open. */
+  private readonly holders: unknown[] = [];
+  private length = 0;
+  private lengthAtLook = 0;
+  private width = 1;
+
+  constructor(readonly indent: number) {}
+
+  /** Counts a member that is about to be written. */
+  add(holder: unknown, key: string, item: unknown): void {
+    const { holders } = this;
+    while (holders.length > 0 && holders.at(-1) !== holder) holders.pop();
+    this.length += this.indent * holders.length + PUNCTUATION + (Array.isArray(holder) ? 0 : key.length);
+    if (typeof item === 'string') this.addText(item);
+    else if (typeof item === 'object') holders.push(item);
+    else if (typeof item === 'number') this.length += String(item).length;
+    if (this.length - this.lengthAtLook >= CHARACTERS_PER_LOOK) this.look();
+  }
+
+  private addText(text: string): void {
+    this.length += text.length;
+    if (/^[\w .:-]*$/.test(text)) return;
+    this.width = Math.max(this.width, widthOf(text));
+    this.length += EXTRA_FOR_ESCAPED * countMatches(ESCAPED_CHARACTER, text);
+    this.length += EXTRA_FOR_UNSAFE * countMatches(UNSAFE_CHARACTER, text);
+  }
+
+  /** The text is written in pieces, and all of them are then copied into one string. */
+  private look(): void {
+    const unwritten = this.length - this.lengthAtLook;
+    this.lengthAtLook = this.length;
+    if (this.heap.isNearlyFull(0, this.width * (unwritten + this.length))) {
+      throw new Asn1Error('TOO_LARGE', outOfHeap('the JSON'));
+    }
+  }
+}
