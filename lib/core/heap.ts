@@ -21,6 +21,8 @@ const GROWTH_MARGIN = 0.03;
  * lowest reading, what fills the heap is unlikely to be garbage.
  */
 const LIKELY_LIVE = 0.8;
+/** Work in a heap that others have filled may pass its share, but by no more than this. */
+const TOLERANCE = 0.1;
 /** One piece of work asks for no more collections than this, so that it stays quick. */
 const MAX_COLLECTIONS = 32;
 /** V8 ends the process after four collections in a row in a crowded heap. So we force at most one there. */
@@ -142,8 +144,18 @@ export class HeapWatch {
     const growth = listBytes / 2 + comingBytes;
     const needed = used + growth;
     const isAllocating = this.changes > 1 || comingBytes > 0;
-    const seemsFull = isAllocating && needed > full && needed - this.lowest > LIKELY_LIVE * (limit - this.lowest);
+    const likelyLive = this.lowest + LIKELY_LIVE * (limit - this.lowest);
+    const seemsFull = isAllocating && needed > full && needed > Math.min(likelyLive, full + TOLERANCE * limit);
     return seemsFull && this.isFullOfLiveValues(limit, growth);
+  }
+
+  /** Whether a result of this size fits beside what was there before the work, which frees all else that it took. */
+  canHoldResult(bytes: number): boolean {
+    const heap = readHeap(this.hasLongTexts);
+    if (heap === undefined) return true;
+    this.lowest = Math.min(this.lowest, heap.used);
+    const fits = (): boolean => this.lowest + bytes <= this.share * heap.limit;
+    return fits() || (this.collect(heap.limit) && fits());
   }
 
   /** How much garbage is left depends on timing, and a refusal should not. */
@@ -151,9 +163,15 @@ export class HeapWatch {
     const { share } = this;
     const fits = (used: number): boolean => used <= share * limit && used + growth <= (share + GROWTH_MARGIN) * limit;
     if (this.collections > 0 && fits(this.last)) return false;
-    if (this.collections >= MAX_COLLECTIONS || !collectGarbage()) return true;
+    return !this.collect(limit) || !fits(this.last);
+  }
+
+  /** Forces a collection and takes a new reading, if that is still allowed. */
+  private collect(limit: number): boolean {
+    if (this.collections >= MAX_COLLECTIONS || !collectGarbage()) return false;
     this.last = readHeap(this.hasLongTexts)!.used;
+    this.lowest = Math.min(this.lowest, this.last);
     this.collections = this.last > CROWDED * limit ? MAX_COLLECTIONS : this.collections + 1;
-    return !fits(this.last);
+    return true;
   }
 }

@@ -9,9 +9,11 @@ const ESCAPED_CHARACTER = /[\0-\x1f"\\]/g;
 
 /** The longest escape has six characters. One that we make ourselves also takes a match and a string for a while. */
 const EXTRA_FOR_ESCAPED = 5;
-const EXTRA_FOR_UNSAFE = 24;
-/** About what quotes, a colon and a comma add to a member. */
-const PUNCTUATION = 4;
+const EXTRA_FOR_UNSAFE = 16;
+/** Two quotes, a colon and a space. */
+const AROUND_KEY = 4;
+/** About the length of `true`, `false`, `null` or two brackets. */
+const WORD = 4;
 const CHARACTERS_PER_LOOK = 2 ** 19;
 
 function countMatches(pattern: RegExp, text: string): number {
@@ -36,26 +38,32 @@ export class JsonSize {
   add(holder: unknown, key: string, item: unknown): void {
     const { holders } = this;
     while (holders.length > 0 && holders.at(-1) !== holder) holders.pop();
-    this.length += this.indent * holders.length + PUNCTUATION + (Array.isArray(holder) ? 0 : key.length);
+    const lineStart = this.indent > 0 ? 1 + this.indent * holders.length : 0;
+    this.length += lineStart + ','.length + (Array.isArray(holder) ? 0 : key.length + AROUND_KEY);
     if (typeof item === 'string') this.addText(item);
-    else if (typeof item === 'object') holders.push(item);
-    else if (typeof item === 'number') this.length += String(item).length;
+    else this.length += typeof item === 'number' ? String(item).length : WORD;
+    if (typeof item === 'object' && item !== null) {
+      holders.push(item);
+      this.length += lineStart; // that of the closing bracket
+    }
     if (this.length - this.lengthAtLook >= CHARACTERS_PER_LOOK) this.look();
   }
 
   private addText(text: string): void {
-    this.length += text.length;
+    this.length += text.length + '""'.length;
     if (/^[\w .:-]*$/.test(text)) return;
     this.width = Math.max(this.width, widthOf(text));
     this.length += EXTRA_FOR_ESCAPED * countMatches(ESCAPED_CHARACTER, text);
     this.length += EXTRA_FOR_UNSAFE * countMatches(UNSAFE_CHARACTER, text);
   }
 
-  /** The text is written in pieces, and all of them are then copied into one string. */
+  /** The text is written in long pieces, which one string then replaces. One huge member is copied before that. */
   private look(): void {
-    const unwritten = this.length - this.lengthAtLook;
+    const { heap } = this;
+    const unwritten = this.width * (this.length - this.lengthAtLook);
     this.lengthAtLook = this.length;
-    if (this.heap.isNearlyFull(0, this.width * (unwritten + this.length))) {
+    heap.noteText(unwritten);
+    if (heap.isNearlyFull(0, 2 * unwritten) || !heap.canHoldResult(this.width * this.length)) {
       throw new Asn1Error('TOO_LARGE', outOfHeap('the JSON'));
     }
   }

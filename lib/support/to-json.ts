@@ -4,6 +4,9 @@ import { Asn1Error } from '../index.js';
 import { escapeControls, iterableAt } from './errors.js';
 import { JsonSize, UNSAFE_CHARACTER } from './json-size.js';
 
+/** A short line takes several times its length while it is a string of its own. */
+const LINES_PER_BATCH = 256;
+
 /** What JSON has in the place of a value. `item` is what the value's own `toJSON` gave. */
 function standIn(original: unknown, item: unknown): unknown {
   // Where a string would be taken for text, the decoder has marked the bytes.
@@ -21,6 +24,17 @@ function stringify(value: unknown, size: JsonSize): string {
     return written;
   }
   return `${JSON.stringify(value ?? null, replace, size.indent).replace(UNSAFE_CHARACTER, escapeControls)}\n`;
+}
+
+function stringifyEach(values: Iterable<unknown>): string {
+  const size = new JsonSize(0);
+  const batches: string[] = [];
+  const lines: string[] = [];
+  for (const value of values) {
+    lines.push(stringify(value, size));
+    if (lines.length === LINES_PER_BATCH) batches.push(lines.splice(0).join(''));
+  }
+  return batches.concat(lines).join('');
 }
 
 /** Runs a step that makes one string. An engine has a longest string, which is about 512 MiB in V8. */
@@ -61,6 +75,5 @@ export function toJson(value: unknown): string {
  * ```
  */
 export function toJsonLines(values: Iterable<unknown>): string {
-  const size = new JsonSize(0);
-  return asOneString(() => Array.from(iterableAt('', values), (value) => stringify(value, size)).join(''));
+  return asOneString(() => stringifyEach(iterableAt('', values)));
 }

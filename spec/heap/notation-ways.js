@@ -69,7 +69,7 @@ export const NOTATION = {
     read: (value) => countOf('u007f', toJson(value)),
   },
   'toJsonLines of wide texts': {
-    count: 4e6,
+    count: 6e6,
     make: (count) => Array(count).fill({ name: 'Žofia Nováková' }),
     read: (values) => countOf('name', toJsonLines(values)),
   },

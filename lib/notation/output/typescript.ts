@@ -172,5 +172,5 @@ export function toTypeScript(definitions: readonly Definition[], values: Readonl
     printer.room.join(constants, '\n'),
     ...declarations,
   ];
-  return `${printer.room.join(sections.filter(Boolean), '\n\n')}\n`;
+  return printer.room.file(sections.filter(Boolean));
 }
