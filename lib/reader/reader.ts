@@ -2,6 +2,7 @@ import { toBytes } from '../core/bytes.js';
 import { tooDeep, withOffset } from '../core/draft-error.js';
 import { Asn1Error } from '../core/error.js';
 import { checkTag, Tag } from '../core/make-tag.js';
+import { Specimen } from '../core/specimen.js';
 import * as tags from '../core/tag.js';
 import { firstWholeOctet, readBitString, readNamedBits } from './bits.js';
 import { readPrimitive } from './chunks.js';
@@ -36,6 +37,8 @@ function retryOf(tag: number, chunkTag: number, read: ReadContent): Decode {
 
 const skipValue: Decode = (cursor) => cursor.skipUnchecked();
 
+const specimen = /* @__PURE__ */ new Specimen(() => new Reader(new Uint8Array(0)));
+
 /**
  * Reads encoded values first to last, with the names that `Writer` has. Every value method takes an optional tag, for
  * IMPLICIT tagging, and bytes come back as views of the input. After a failure, calls throw until `reset()`.
@@ -63,6 +66,7 @@ export class Reader<Backing extends ArrayBufferLike = ArrayBufferLike> {
     bytes: Backing | Uint8Array<Backing> | DataView<Backing>,
     private readonly options?: DecodeOptions,
   ) {
+    specimen.keep();
     this.input = toBytes(bytes);
     this.cursor = cursorOver(this.input, options);
   }

@@ -4,6 +4,7 @@ import { finalError, tooDeep } from '../core/draft-error.js';
 import { Asn1Error, describe } from '../core/error.js';
 import { DEFAULT_MAX_DEPTH, MAX_MESSAGE_LENGTH, MAX_NAMED_BIT, type Rules } from '../core/limits.js';
 import { checkTag, Tag } from '../core/make-tag.js';
+import { Specimen } from '../core/specimen.js';
 import { BIT_STRING, CONSTRUCTED } from '../core/tag.js';
 import { type BitString, writeBitString, writeNamedBits } from './bits.js';
 import { writeByte, writeEndOfContents, writeHeader, writeIndefiniteHeader } from './header.js';
@@ -60,6 +61,8 @@ function isStringTag(tag: Tag): boolean {
 const writeBitNumbers: WriteValue = (sink, used, value, tag) =>
   writeNamedBits(sink, used, value, tag, (bit) => checkCount('a bit number', bit, MAX_NAMED_BIT));
 
+const specimen = /* @__PURE__ */ new Specimen(() => new Writer(0));
+
 /**
  * Writes DER from the end of a buffer towards its start: each call puts its value in front of those before it.
  * Every value method takes an optional tag, for IMPLICIT tagging. After a failure, calls throw until `reset()`.
@@ -96,6 +99,7 @@ export class Writer<Backing extends ArrayBufferLike = ArrayBuffer> {
   /** A writer that fills the caller's buffer, or a window of one, and changes no byte outside it. */
   constructor(buffer: Backing | Uint8Array<Backing> | DataView<Backing>, options?: Omit<WriterOptions, 'maxCapacity'>);
   constructor(target: number | Backing | Uint8Array<Backing> | DataView<Backing>, options?: WriterOptions) {
+    specimen.keep();
     checkOptionNames(options, ['maxCapacity', 'maxDepth']);
     const bytes = windowOf(target);
     const maxCapacity = checkCount('maxCapacity', options?.maxCapacity ?? bytes.length);

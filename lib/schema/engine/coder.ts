@@ -1,10 +1,12 @@
 import { checkOptionNames, CODING_OPTIONS } from '../../core/arguments.js';
 import { Asn1Error } from '../../core/error.js';
 import type { DecodeRules, Rules } from '../../core/limits.js';
+import { Specimen } from '../../core/specimen.js';
 import { CLASS_MASK } from '../../core/tag.js';
-import type { Cursor, Decode } from '../../reader/cursor.js';
+import { Cursor, type Decode } from '../../reader/cursor.js';
 import { finalReadError, type Outset, withLenientHint } from '../../reader/failure.js';
 import { type Expected, requireEnd, skipFiller } from '../../reader/filler.js';
+import { Slips } from '../../reader/slips.js';
 import type { Encode } from '../../writer/sink.js';
 import { generateAsciiReaders } from '../codegen/ascii.js';
 import { type Node, tagsOf, takesAnyTag } from '../node.js';
@@ -31,6 +33,8 @@ const MAX_GENERATED_PARTS = 30_000;
 const CALLS_UNTIL_GENERATED = 64;
 
 const LEAVE_THE_REST = '; to leave them, use schema.read(new Reader(bytes))';
+
+const specimens = /* @__PURE__ */ new Specimen(() => [new Cursor(new Uint8Array(0), 'der', 0), new Slips(() => {})]);
 
 function isModest(root: Node): boolean {
   const nodes = new Set([root]);
@@ -84,6 +88,7 @@ export class Coder {
   private expectedTags: Expected | undefined = undefined;
 
   constructor(private readonly node: Node) {
+    specimens.keep();
     ({ secret: this.secret, cardTags: this.cardTags } = verifyRoot(node));
   }
 
