@@ -16,7 +16,7 @@ function layer(folder, allowed, { node = false } = {}) {
   ];
   return { files: [`lib/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
-const HELPERS = 'core/(arguments|bytes|error|heap|hex|native|text-coders)\\.js';
+const HELPERS = 'core/(arguments|bytes|error|heap|heap-watch|hex|native|text-coders)\\.js';
 const entries = (...names) => ['index\\.js', 'support/', HELPERS, ...names.map((name) => `${name}/index\\.js`)];
 
 export default tseslint.config(

@@ -1,7 +1,6 @@
 import { builtIn } from './native.js';
 
-// A process ends when its heap is full, and nothing can catch that. Node tells how full it is, so work that takes
-// memory in proportion to its input can stop in time.
+// What Node tells of its heap. Other runtimes tell nothing.
 
 interface V8 {
   getHeapStatistics(): { used_heap_size: number; heap_size_limit: number };
@@ -12,23 +11,6 @@ interface V8 {
 const MIB = 2 ** 20;
 /** V8's own limit counts the young generation too, which holds nothing for long. It has up to this size by default. */
 const YOUNG_GENERATION = 192 * MIB;
-/** The part of the heap that a value may fill while it is read. V8 gives up a little before the limit. */
-export const VALUE_SHARE = 0.93;
-/** Once a collection has shown what is live, what the work is about to take may pass its share by this much. */
-const GROWTH_MARGIN = 0.03;
-/**
- * V8 starts to collect garbage before three quarters of the free room is gone. So if more than that has gone since the
- * lowest reading, what fills the heap is unlikely to be garbage.
- */
-const LIKELY_LIVE = 0.8;
-/** Work in a heap that others have filled may pass its share, but by no more than this. */
-const TOLERANCE = 0.1;
-/** One piece of work asks for no more collections than this, so that it stays quick. */
-const MAX_COLLECTIONS = 32;
-/** V8 ends the process after four collections in a row in a crowded heap. So we force at most one there. */
-const CROWDED = 0.75;
-/** A string may not span two pages of the heap. From this length on, the room that it leaves in a page counts. */
-const LONG_TEXT = 4096;
 /** Two strings of just over a third of a page take a whole one. */
 const WORST_PACKING = 1.5;
 
@@ -62,7 +44,8 @@ function sizeOfPages(): number {
   return total;
 }
 
-function readHeap(byPages: boolean): { used: number; limit: number } | undefined {
+/** `byPages` also counts the room that is left between values. */
+export function readHeap(byPages: boolean): { used: number; limit: number } | undefined {
   const heap = statistics()?.getHeapStatistics();
   if (!heap?.heap_size_limit) return undefined;
   knownLimit ??= findLimit(heap.heap_size_limit);
@@ -70,7 +53,7 @@ function readHeap(byPages: boolean): { used: number; limit: number } | undefined
 }
 
 /** Runs a full collection, and tells whether it could. Only a context that is made under the flag has `gc`. */
-function collectGarbage(): boolean {
+export function collectGarbage(): boolean {
   try {
     const vm = builtIn<{ runInNewContext(code: string): (() => void) | undefined }>('vm')!;
     const findCollector = (): (() => void) | undefined => vm.runInNewContext('globalThis.gc');
@@ -87,12 +70,6 @@ function collectGarbage(): boolean {
   }
 }
 
-/** Whether `bytes` fit with so much to spare that a closer estimate is not worth making. */
-export function fitsWithEase(bytes: number): boolean {
-  const heap = readHeap(false);
-  return heap === undefined || heap.used + bytes < CROWDED * heap.limit;
-}
-
 /** The first byte of U+0100 in UTF-8. One character from there on makes all of a string two bytes wide. */
 const FIRST_WIDE_LEAD = 0xc4;
 
@@ -105,73 +82,4 @@ export function sizeOfUtf8(bytes: Uint8Array): number {
     if (bytes[index] >= FIRST_WIDE_LEAD) width = 2;
   }
   return width * characters;
-}
-
-/** Watches the heap during one piece of work. Where the runtime does not tell, the heap never seems full. */
-export class HeapWatch {
-  private lowest = Infinity;
-  private last = Infinity;
-  /** How many readings in a row have shown that the work allocates. */
-  private changes = 0;
-  private collections = 0;
-  private hasLongTexts = false;
-
-  /** `share` is the part of the heap that may be filled with live values. */
-  constructor(private readonly share: number) {}
-
-  /** Notes that the work makes a string of this length. */
-  noteText(length: number): void {
-    this.hasLongTexts ||= length >= LONG_TEXT;
-  }
-
-  /**
-   * Ask after each megabyte or so that the work allocates. `listLength` is that of an array which it is filling, since
-   * a full array takes half as much again in one step. `comingBytes` is what it is about to take besides.
-   */
-  isNearlyFull(listLength: number, comingBytes = 0): boolean {
-    const heap = readHeap(this.hasLongTexts);
-    if (heap === undefined) return false;
-    const { used, limit } = heap;
-    // An array that grows leaves its old room as garbage, and then allocates nothing for a long time.
-    // A fall counts too: in a crowded heap, the young generation is emptied between most readings.
-    this.changes = Math.abs(used - this.last) > listLength / 256 ? this.changes + 1 : 0;
-    this.last = used;
-    this.lowest = Math.min(this.lowest, used);
-
-    const full = this.share * limit;
-    const listBytes = 8 * listLength;
-    if (1.5 * listBytes > full) return true;
-    const growth = listBytes / 2 + comingBytes;
-    const needed = used + growth;
-    const isAllocating = this.changes > 1 || comingBytes > 0;
-    const likelyLive = this.lowest + LIKELY_LIVE * (limit - this.lowest);
-    const seemsFull = isAllocating && needed > full && needed > Math.min(likelyLive, full + TOLERANCE * limit);
-    return seemsFull && this.isFullOfLiveValues(limit, growth);
-  }
-
-  /** Whether a result of this size fits beside what was there before the work, which frees all else that it took. */
-  canHoldResult(bytes: number): boolean {
-    const heap = readHeap(this.hasLongTexts);
-    if (heap === undefined) return true;
-    this.lowest = Math.min(this.lowest, heap.used);
-    const fits = (): boolean => this.lowest + bytes <= this.share * heap.limit;
-    return fits() || (this.collect(heap.limit) && fits());
-  }
-
-  /** How much garbage is left depends on timing, and a refusal should not. */
-  private isFullOfLiveValues(limit: number, growth: number): boolean {
-    const { share } = this;
-    const fits = (used: number): boolean => used <= share * limit && used + growth <= (share + GROWTH_MARGIN) * limit;
-    if (this.collections > 0 && fits(this.last)) return false;
-    return !this.collect(limit) || !fits(this.last);
-  }
-
-  /** Forces a collection and takes a new reading, if that is still allowed. */
-  private collect(limit: number): boolean {
-    if (this.collections >= MAX_COLLECTIONS || !collectGarbage()) return false;
-    this.last = readHeap(this.hasLongTexts)!.used;
-    this.lowest = Math.min(this.lowest, this.last);
-    this.collections = this.last > CROWDED * limit ? MAX_COLLECTIONS : this.collections + 1;
-    return true;
-  }
 }

@@ -1,5 +1,5 @@
 import { type DraftError, draftError } from '../core/draft-error.js';
-import { HeapWatch, VALUE_SHARE } from '../core/heap.js';
+import { HeapWatch, VALUE_SHARE } from '../core/heap-watch.js';
 
 // Two bytes of input can decode to a hundred bytes of heap, and an absent DEFAULT to some with no input at all. So a
 // cursor counts what it builds, and now and then has a `Budget` judge the count.

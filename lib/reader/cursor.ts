@@ -98,6 +98,7 @@ export class Cursor {
     if (this.words > BYTES_PER_CHECK >> 3) this.checkBudget(0, Math.min(bytes, BYTES_PER_CHECK));
   }
 
+  /** `textSize` is the heap that a text is about to take. */
   checkBudget(listLength: number, textSize = 0): void {
     this.budget ??= new Budget(this.maxItems);
     this.budget.check(this, this.position - this.messageStart, listLength, this.position, textSize);

@@ -10,7 +10,8 @@ import {
   VISIBLE,
 } from '../core/alphabet.js';
 import { markNotText } from '../core/bytes.js';
-import { fitsWithEase, sizeOfUtf8 } from '../core/heap.js';
+import { fitsWithEase } from '../core/heap-watch.js';
+import { sizeOfUtf8 } from '../core/heap.js';
 import { MAX_TEXT_LENGTH } from '../core/limits.js';
 import { native } from '../core/native.js';
 import { textCoders } from '../core/text-coders.js';

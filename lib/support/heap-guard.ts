@@ -1,4 +1,4 @@
-import { HeapWatch } from '../core/heap.js';
+import { HeapWatch } from '../core/heap-watch.js';
 
 /** What to say when the heap is too small for `subject`. */
 export const outOfHeap = (subject: string): string =>

@@ -1,4 +1,4 @@
-import { HeapWatch, VALUE_SHARE } from '../core/heap.js';
+import { HeapWatch, VALUE_SHARE } from '../core/heap-watch.js';
 import { Asn1Error } from '../index.js';
 import { outOfHeap, widthOf } from './heap-guard.js';
 

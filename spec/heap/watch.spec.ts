@@ -1,5 +1,5 @@
 import v8 from 'node:v8';
-import { HeapWatch } from '../../lib/core/heap.js';
+import { HeapWatch } from '../../lib/core/heap-watch.js';
 
 // The watch is given readings, in hundredths of a heap of 1 GB.
 

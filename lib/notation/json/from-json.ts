@@ -1,6 +1,7 @@
 import { holdsBytes, toBytes } from '../../core/bytes.js';
 import { isOverflow, within } from '../../core/error.js';
-import { sizeOfUtf8, VALUE_SHARE } from '../../core/heap.js';
+import { VALUE_SHARE } from '../../core/heap-watch.js';
+import { sizeOfUtf8 } from '../../core/heap.js';
 import { Asn1Error } from '../../index.js';
 import { checkOptions } from '../../support/errors.js';
 import { HeapGuard, outOfHeap } from '../../support/heap-guard.js';
