@@ -58,14 +58,11 @@ export class HeapWatch {
     this.last = used;
     this.lowest = Math.min(this.lowest, used);
 
-    const full = this.share * limit;
     const listBytes = 8 * listLength;
-    if (1.5 * listBytes > full) return true;
+    if (1.5 * listBytes > this.share * limit) return true;
     const growth = listBytes / 2 + comingBytes;
-    const needed = used + growth;
     const isAllocating = this.changes > 1 || comingBytes > 0;
-    const likelyLive = this.lowest + LIKELY_LIVE * (limit - this.lowest);
-    const seemsFull = isAllocating && needed > full && needed > Math.min(likelyLive, full + TOLERANCE * limit);
+    const seemsFull = isAllocating && used + growth > this.ceiling(limit);
     return seemsFull && this.isFullOfLiveValues(limit, growth);
   }
 
@@ -78,10 +75,19 @@ export class HeapWatch {
     return fits() || (this.collect(heap.limit) && fits());
   }
 
+  /** How full this work may make the heap: its share, or somewhat more if it began in a crowded one. */
+  private ceiling(limit: number): number {
+    const full = this.share * limit;
+    const likelyLive = this.lowest + LIKELY_LIVE * (limit - this.lowest);
+    return Math.max(full, Math.min(likelyLive, full + TOLERANCE * limit));
+  }
+
   /** How much garbage is left depends on timing, and a refusal should not. */
   private isFullOfLiveValues(limit: number, growth: number): boolean {
-    const { share } = this;
-    const fits = (used: number): boolean => used <= share * limit && used + growth <= (share + GROWTH_MARGIN) * limit;
+    const fits = (used: number): boolean => {
+      const ceiling = this.ceiling(limit);
+      return used <= ceiling && used + growth <= Math.min(ceiling + GROWTH_MARGIN * limit, limit);
+    };
     if (this.collections > 0 && fits(this.last)) return false;
     return !this.collect(limit) || !fits(this.last);
   }

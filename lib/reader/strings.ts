@@ -73,7 +73,9 @@ function readFixedWidth(cursor: Cursor, start: number, end: number, width: numbe
   if ((end - start) % width) throw cursor.error('MALFORMED', `the length is no multiple of ${width}`);
   const { bytes } = cursor;
   let text = '';
-  let nextCheck = start + BYTES_PER_CHECK;
+  // A string that is made of pieces is copied at its first use, which could fill the heap. Node keeps a huge one outside.
+  const utf16 = native && end - start > BYTES_PER_CHECK ? Buffer.alloc(end - start) : undefined;
+  let written = 0;
   for (let at = start; at < end;) {
     const units: number[] = [];
     while (at < end && units.length < UNITS_AT_ONCE) {
@@ -86,11 +88,13 @@ function readFixedWidth(cursor: Cursor, start: number, end: number, width: numbe
       if (beyondBmp >= 0) units.push(0xd800 | (beyondBmp >> 10), 0xdc00 | (beyondBmp & 0x3ff));
       else units.push(code);
     }
-    text += String.fromCharCode.apply(null, units);
-    if (at >= nextCheck) {
-      cursor.checkBudget(0);
-      nextCheck += BYTES_PER_CHECK;
-    }
+    const piece = String.fromCharCode.apply(null, units);
+    if (utf16) written += utf16.write(piece, written, 'utf16le');
+    else text += piece;
+  }
+  if (utf16) {
+    text = utf16.toString('utf16le', 0, written);
+    utf16.fill(0); // it may hold key material
   }
   return text;
 }

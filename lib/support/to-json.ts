@@ -1,4 +1,5 @@
-import { isBytes, isMarkedNotText } from '../core/bytes.js';
+import { holdsBytes, isBytes, isMarkedNotText, toBytes } from '../core/bytes.js';
+import { describe, isOverflow } from '../core/error.js';
 import { toHex } from '../core/hex.js';
 import { Asn1Error } from '../index.js';
 import { escapeControls, iterableAt } from './errors.js';
@@ -7,10 +8,26 @@ import { JsonSize, UNSAFE_CHARACTER } from './json-size.js';
 /** A short line takes several times its length while it is a string of its own. */
 const LINES_PER_BATCH = 256;
 
+/** JSON.stringify writes `{}` for an object whose contents are no properties, such as a Map or an iterator. */
+function standInForInstance(item: object): unknown {
+  if (holdsBytes(item)) return toHex(toBytes(item));
+  const hasContents = Symbol.iterator in item || 'then' in item;
+  if (Symbol.asyncIterator in item || (hasContents && Object.keys(item).length === 0)) {
+    throw new Asn1Error('WRONG_TYPE', `${describe(item)} has no JSON form; for several values, use toJsonLines`);
+  }
+  return item;
+}
+
 /** What JSON has in the place of a value. `item` is what the value's own `toJSON` gave. */
 function standIn(original: unknown, item: unknown): unknown {
   // Where a string would be taken for text, the decoder has marked the bytes.
   if (isBytes(original)) return isMarkedNotText(original) ? { hex: toHex(original) } : toHex(original);
+  if (item === null && original instanceof Date)
+    throw new Asn1Error('INVALID_VALUE', 'an invalid Date has no JSON form');
+  if (typeof item === 'object' && item !== null) {
+    const isPlain = Array.isArray(item) || Object.getPrototypeOf(item) === Object.prototype;
+    return isPlain ? item : standInForInstance(item);
+  }
   if (typeof item === 'bigint') return Number.isSafeInteger(Number(item)) ? Number(item) : String(item);
   if (Object.is(item, -0)) return '-0';
   return typeof item === 'number' && !Number.isFinite(item) ? String(item) : item;
@@ -37,13 +54,19 @@ function stringifyEach(values: Iterable<unknown>): string {
   return batches.concat(lines).join('');
 }
 
-/** Runs a step that makes one string. An engine has a longest string, which is about 512 MiB in V8. */
-function asOneString(make: () => string): string {
+/** Turns the engine's own refusals into ours. Its longest string is about 512 MiB in V8. */
+function withClearErrors(makeJson: () => string): string {
   try {
-    return make();
+    return makeJson();
   } catch (error) {
-    if (!/Invalid string length|Cannot create a string longer/.test((error as Error)?.message)) throw error;
-    throw new Asn1Error('TOO_LARGE', 'the JSON is longer than a string can be');
+    const message = error instanceof Asn1Error ? '' : (error as Error)?.message;
+    if (isOverflow(error) || /circular structure|cyclic/.test(message)) {
+      throw new Asn1Error('TOO_DEEP', 'the value is cyclic, or nested deeper than the call stack allows');
+    }
+    if (/Invalid string length|Cannot create a string longer/.test(message)) {
+      throw new Asn1Error('TOO_LARGE', 'the JSON is longer than a string can be');
+    }
+    throw error;
   }
 }
 
@@ -60,7 +83,7 @@ function asOneString(make: () => string): string {
  * ```
  */
 export function toJson(value: unknown): string {
-  return asOneString(() => stringify(value, new JsonSize(2)));
+  return withClearErrors(() => stringify(value, new JsonSize(2)));
 }
 
 /**
@@ -75,5 +98,5 @@ export function toJson(value: unknown): string {
  * ```
  */
 export function toJsonLines(values: Iterable<unknown>): string {
-  return asOneString(() => stringifyEach(iterableAt('', values)));
+  return withClearErrors(() => stringifyEach(iterableAt('', values)));
 }

@@ -52,7 +52,7 @@ const DECODING = {
   'decode of one UniversalString': {
     count: 65e6,
     make: (count) => wrap(repeatHex(count, '0001f600'), 0x1c),
-    read: (input) => t.universalString().decode(input).length / 2,
+    read: (input) => t.universalString().decode(input).lastIndexOf('😀') / 2 + 1,
   },
   'decode of exact times': {
     count: 2e6,
