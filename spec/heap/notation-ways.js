@@ -50,6 +50,7 @@ export const NOTATION = {
   },
   'fromJson of long texts with an escape': {
     count: 2e3,
+    unit: 10,
     make: jsonList(`"ж\\n${'a'.repeat(44_000)}"`),
     read: fromJson('UTF8String'),
   },

@@ -18,9 +18,10 @@ async function outcomeOf({ make, read }, count) {
 }
 
 async function searchDown(way) {
+  const { unit = 1000 } = way;
   let [taken, refused] = [0, way.count];
-  for (let steps = 0; steps < SEARCH_STEPS && refused > 2000;) {
-    const count = 1000 * Math.ceil((taken + refused) / 2000);
+  for (let steps = 0; steps < SEARCH_STEPS && refused > 2 * unit;) {
+    const count = unit * Math.ceil((taken + refused) / (2 * unit));
     const outcome = await outcomeOf(way, count);
     if (outcome === 'read') taken = count;
     else if (outcome === 'TOO_LARGE') refused = count;

@@ -6,6 +6,7 @@ import { NOTATION } from './notation-ways.js';
 
 // The ways in, each with input that is costly for it. `make(count)` gives input of so many parts, and `read` tells how
 // many it found. `count` is a size that a heap of 256 MB could not hold if nothing were done about it.
+// Other counts are multiples of `unit`, which is 1,000 unless the parts are large.
 
 const listOf = (hex) => (count) => wrap(repeatHex(count, hex));
 const optionals = (count) => fields(count, (index) => t.integer().implicit(index).optional());
@@ -43,7 +44,12 @@ const DECODING = {
     read: decoding(t.sequenceOf(t.oid())),
   },
   'decode of texts of 30 kB': { count: 12e3, make: textsOf('a', 30_000), read: decoding(Texts) },
-  'decode of texts that fill a third of a page': { count: 6e3, make: textsOf('ж', 44_000), read: decoding(Texts) },
+  'decode of texts that fill a third of a page': {
+    count: 6e3,
+    unit: 10,
+    make: textsOf('ж', 44_000),
+    read: decoding(Texts),
+  },
   'decode of one wide text': {
     count: 2e8,
     make: (count) => wrap(textOf('ж', count), UTF8_STRING),
