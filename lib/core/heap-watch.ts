@@ -20,6 +20,11 @@ const MAX_COLLECTIONS = 32;
 const CROWDED = 0.75;
 /** A string may not span two pages of the heap. From this length on, the room that it leaves in a page counts. */
 const LONG_TEXT = 4096;
+const BYTES_PER_SLOT = 8;
+/** A full array moves to a new room that is this many times as large. */
+const ARRAY_GROWTH = 1.5;
+/** While a list is filled, a change of less than one byte for this many of its items is noise. */
+const ITEMS_PER_BYTE_OF_NOISE = 256;
 
 /** Whether `bytes` fit with so much to spare that a closer estimate is not worth making. */
 export function fitsWithEase(bytes: number): boolean {
@@ -54,19 +59,23 @@ export class HeapWatch {
     const { used, limit } = heap;
     // An array that grows leaves its old room as garbage, and then allocates nothing for a long time.
     // A fall counts too: in a crowded heap, the young generation is emptied between most readings.
-    this.changes = Math.abs(used - this.last) > listLength / 256 ? this.changes + 1 : 0;
+    const hasChanged = Math.abs(used - this.last) > listLength / ITEMS_PER_BYTE_OF_NOISE;
+    this.changes = hasChanged ? this.changes + 1 : 0;
     this.last = used;
     this.lowest = Math.min(this.lowest, used);
 
-    const listBytes = 8 * listLength;
-    if (1.5 * listBytes > this.share * limit) return true;
-    const growth = listBytes / 2 + comingBytes;
+    const listBytes = BYTES_PER_SLOT * listLength;
+    if (ARRAY_GROWTH * listBytes > this.share * limit) return true;
+    const growth = (ARRAY_GROWTH - 1) * listBytes + comingBytes;
     const isAllocating = this.changes > 1 || comingBytes > 0;
     const seemsFull = isAllocating && used + growth > this.ceiling(limit);
     return seemsFull && this.isFullOfLiveValues(limit, growth);
   }
 
-  /** Whether a result of this size fits beside what was there before the work, which frees all else that it took. */
+  /**
+   * Whether a result of this size fits. The work will free everything else that it took, so only the result is added to
+   * the lowest reading.
+   */
   canHoldResult(bytes: number): boolean {
     const heap = readHeap(this.hasLongTexts);
     if (heap === undefined) return true;

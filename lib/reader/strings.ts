@@ -73,7 +73,8 @@ function readFixedWidth(cursor: Cursor, start: number, end: number, width: numbe
   if ((end - start) % width) throw cursor.error('MALFORMED', `the length is no multiple of ${width}`);
   const { bytes } = cursor;
   let text = '';
-  // A string that is made of pieces is copied at its first use, which could fill the heap. Node keeps a huge one outside.
+  // A string that is made of pieces is copied at its first use, which could fill the heap.
+  // So a huge text goes through a Buffer, and Node then keeps the string outside the heap.
   const utf16 = native && end - start > BYTES_PER_CHECK ? Buffer.alloc(end - start) : undefined;
   let written = 0;
   for (let at = start; at < end;) {

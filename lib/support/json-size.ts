@@ -7,8 +7,9 @@ export const UNSAFE_CHARACTER = /[\x7f-\x9f\p{Cf}\p{Zl}\p{Zp}]/gu;
 // eslint-disable-next-line no-control-regex -- these are what JSON escapes
 const ESCAPED_CHARACTER = /[\0-\x1f"\\]/g;
 
-/** The longest escape has six characters. One that we make ourselves also takes a match and a string for a while. */
+/** The longest escape has six characters in the place of one. */
 const EXTRA_FOR_ESCAPED = 5;
+/** We escape an unsafe character ourselves, which also takes a match and a short string for a while. */
 const EXTRA_FOR_UNSAFE = 16;
 /** Two quotes, a colon and a space. */
 const AROUND_KEY = 4;
@@ -57,7 +58,10 @@ export class JsonSize {
     this.length += EXTRA_FOR_UNSAFE * countMatches(UNSAFE_CHARACTER, text);
   }
 
-  /** The text is written in long pieces, which one string then replaces. One huge member is copied before that. */
+  /**
+   * Two things have to fit. What was counted since the last look may be one huge string, which is copied twice. And the
+   * finished JSON has to fit once its pieces are gone.
+   */
   private look(): void {
     const { heap } = this;
     const unwritten = this.width * (this.length - this.lengthAtLook);

@@ -92,12 +92,12 @@ class Printer {
   /** Picks the definitions whose types are written down: those that cannot be inferred, and the large ones. */
   private nameInputs(definitions: readonly Definition[]): void {
     const inferredParts = new Map<Definition, number>();
-    const countParts = (type: Type): number => {
+    const countInferredParts = (type: Type): number => {
       if (type.kind === 'reference') return inferredParts.get(type.target) ?? 1;
-      return childrenOf(type).reduce((sum, child) => sum + countParts(child), 1);
+      return childrenOf(type).reduce((sum, child) => sum + countInferredParts(child), 1);
     };
     for (const definition of definitions) {
-      const parts = countParts(definition.type);
+      const parts = countInferredParts(definition.type);
       const isWritten = definition.recursive || hasOpenType(definition.type) || parts > MAX_INFERRED_PARTS;
       if (isWritten) this.inputNames.set(definition, this.identifierFor(`${this.names.get(definition)!}Input`));
       else inferredParts.set(definition, parts);
