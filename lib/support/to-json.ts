@@ -54,16 +54,20 @@ function stringifyEach(values: Iterable<unknown>): string {
   return batches.concat(lines).join('');
 }
 
-/** Turns the engine's own refusals into ours. Its longest string is about 512 MiB in V8. */
+/** How V8, Firefox and Safari start their errors. The longest string is about 512 MiB in V8. */
+const CYCLE_ERROR = /^(Converting circular structure|cyclic object value|JSON\.stringify cannot serialize cyclic)/;
+const LENGTH_ERROR = /^(Invalid string length|Cannot create a string longer)/;
+
+/** Turns the engine's own refusals into ours. An error from the caller's generator or getter passes as it is. */
 function withClearErrors(makeJson: () => string): string {
   try {
     return makeJson();
   } catch (error) {
     const message = error instanceof Asn1Error ? '' : (error as Error)?.message;
-    if (isOverflow(error) || /circular structure|cyclic/.test(message)) {
+    if (isOverflow(error) || CYCLE_ERROR.test(message)) {
       throw new Asn1Error('TOO_DEEP', 'the value is cyclic, or nested deeper than the call stack allows');
     }
-    if (/Invalid string length|Cannot create a string longer/.test(message)) {
+    if (LENGTH_ERROR.test(message)) {
       throw new Asn1Error('TOO_LARGE', 'the JSON is longer than a string can be');
     }
     throw error;

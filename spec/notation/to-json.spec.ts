@@ -39,6 +39,15 @@ test('a cyclic value is too deep', () => {
   expect(errorOf(() => toJson(list)).code).toBe('TOO_DEEP');
 });
 
+test("an error from the caller's generator passes as it is", () => {
+  const own = new Error('a cyclic reference in the table');
+  function* values() {
+    yield 1;
+    throw own;
+  }
+  expect(() => toJsonLines(values())).toThrow(own);
+});
+
 test('many lines keep their order', () => {
   const numbers = Array.from({ length: 1000 }, (_, index) => index);
   expect(toJsonLines(numbers)).toBe(`${numbers.join('\n')}\n`);
